@@ -1,0 +1,10 @@
+import type { Routine, Table } from './model';
+
+export type TablePrivilege = 'select' | 'insert' | 'update' | 'delete';
+
+/** What PostgreSQL grants one role. PostgreSQL enforces it; Rowgate uses it to decide what to show and suggest. */
+export interface Privileges {
+  /** With no column: on the table or on any of its columns. */
+  has(privilege: TablePrivilege, table: Table, column?: string): boolean;
+  canExecute(routine: Routine): boolean;
+}

@@ -1,0 +1,2 @@
+export * from './api-error';
+export * as errors from './catalogue';

@@ -1,0 +1,27 @@
+import type { IncomingMessage } from 'node:http';
+import type { Access } from '@rowgate/compiler';
+import type { KeyRole } from '../tenancy/project';
+import type { Tenant } from '../tenancy/tenant';
+
+/** Who a request runs as. Immutable, and reused by requests with the same credentials. */
+export interface Caller {
+  readonly tenant: Tenant;
+  /** The database role. */
+  readonly role: string;
+  /** The group role that a migration's `GRANT` names for this caller. In single-database mode, the role itself. */
+  readonly grantee: string;
+  /** No token vouches for the caller, and no service or custom key. */
+  readonly anonymous: boolean;
+  /** The verified claims, always with `role`. */
+  readonly claims: Readonly<Record<string, unknown>>;
+  /** The same as JSON text, with each number's digits as they were signed. */
+  readonly claimsJson: string;
+  /** Null in single-database mode. */
+  readonly key: { readonly id: string; readonly role: KeyRole; readonly secret: string } | null;
+  readonly access: Access;
+}
+
+/** Each mode has its own way from a request's credentials to a caller. A cached answer needs no promise. */
+export abstract class CallerResolver {
+  abstract resolve(request: IncomingMessage): Caller | Promise<Caller>;
+}

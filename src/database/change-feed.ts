@@ -1,0 +1,23 @@
+import type { Observable } from 'rxjs';
+
+/** The notification channel on which instances, and the DDL event trigger, announce a `Change` as JSON. */
+export const CHANGE_CHANNEL = 'rowgate';
+
+export type Change =
+  /** A project's objects or grants changed. With no `projectId`, any tenant's may have. */
+  | { readonly kind: 'schema'; readonly projectId?: string }
+  /** A project's settings, token configuration or keys changed, or it was deleted. */
+  | { readonly kind: 'project'; readonly projectId: string }
+  /** `NOTIFY pgrst` asked for the configuration to be read again. */
+  | { readonly kind: 'config' }
+  /** Notifications may have been missed, so nothing cached can be trusted. */
+  | { readonly kind: 'reset' };
+
+/** Tells caches what changed, on this instance or any other. */
+export abstract class ChangeFeed {
+  abstract readonly changes: Observable<Change>;
+  /** False while the notification connection is down and changes go unheard. */
+  abstract readonly listening: boolean;
+  /** Tells this instance at once. Other instances hear the `pg_notify` of the transaction that made the change. */
+  abstract emit(change: Change): void;
+}

@@ -1,0 +1,15 @@
+import type { Catalog, Privileges } from '@rowgate/catalog';
+import type { Tenant } from '../tenancy/tenant';
+
+/** A tenant's schema as one role has it. The same object comes back until something changes. */
+export interface SchemaView {
+  readonly catalog: Catalog;
+  readonly privileges: Privileges;
+}
+
+export abstract class SchemaSource {
+  /** A cached answer needs no promise. A role that does not exist has no privileges. */
+  abstract view(tenant: Tenant, role: string): SchemaView | Promise<SchemaView>;
+  /** Makes this instance look at the tenant's schema again before it next uses it. */
+  abstract invalidate(tenantId: string): void;
+}

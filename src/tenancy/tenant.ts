@@ -1,0 +1,76 @@
+import type { Pool } from 'pg';
+
+/** What a project can change one by one, or take whole from a preset. */
+export interface Settings {
+  readonly defaultReturn: 'representation' | 'minimal';
+  readonly requireFilter: boolean;
+  readonly anonWrites: boolean;
+  readonly maxRows: number | null;
+  readonly aggregates: boolean;
+  readonly spreadsheetCsv: boolean;
+  readonly exposeHeaders: boolean;
+  /** Whether `Accept: application/vnd.pgrst.plan` is answered. */
+  readonly plans: boolean;
+  readonly txEnd: 'commit' | 'commit-allow-override' | 'rollback' | 'rollback-allow-override';
+  readonly serverTiming: boolean;
+  /** Whether an aliased embed also answers to its table's name in filters. */
+  readonly legacyTargetNames: boolean;
+}
+
+export const PROJECT_SETTINGS: Settings = {
+  defaultReturn: 'representation',
+  requireFilter: true,
+  anonWrites: false,
+  maxRows: 1000,
+  aggregates: true,
+  spreadsheetCsv: true,
+  exposeHeaders: true,
+  plans: false,
+  txEnd: 'commit',
+  serverTiming: false,
+  legacyTargetNames: true,
+};
+
+export const POSTGREST_SETTINGS: Settings = {
+  ...PROJECT_SETTINGS,
+  defaultReturn: 'minimal',
+  requireFilter: false,
+  anonWrites: true,
+  maxRows: null,
+  aggregates: false,
+  spreadsheetCsv: false,
+  exposeHeaders: false,
+};
+
+export type DatabaseSettings = Readonly<Record<string, string>>;
+
+/** Everything that the pipeline knows about whose data it serves. Immutable; a change makes a new one. */
+export interface Tenant {
+  /** The project's id. Empty in single-database mode. */
+  readonly id: string;
+  /** True for a project, whose database holds other tenants that it must not learn about. */
+  readonly isolated: boolean;
+  /** The name in a profile header to the schema that it means. The first is the default. */
+  readonly profiles: ReadonlyMap<string, string>;
+  /** Schemas that follow the request's own on the `search_path`. */
+  readonly extraSearchPath: readonly string[];
+  readonly settings: Settings;
+  readonly maxEmbedDepth: number | null;
+  /** Set in every transaction: a project's `statement_timeout`, a single database's `app.settings.*`. */
+  readonly databaseSettings: DatabaseSettings;
+  /** Set in the transactions of one role, over `databaseSettings`. */
+  readonly roleSettings: ReadonlyMap<string, DatabaseSettings>;
+  /** The function settings that apply to the whole transaction. */
+  readonly hoistedSettings: readonly string[];
+  /** A function to call before each request's statement. */
+  readonly preRequest: { readonly schema?: string; readonly name: string } | null;
+  readonly preparedStatements: boolean;
+  readonly pools: TenantPools;
+}
+
+export interface TenantPools {
+  /** Runs SQL that the compiler wrote. */
+  readonly shared: Pool;
+  /** Reads `pg_catalog`. */
+  readonly introspection: Pool;
+}
