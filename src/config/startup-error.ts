@@ -1,0 +1,4 @@
+/** A failure that the operator can mend. The command line prints its message alone, with no stack. */
+export class StartupError extends Error {
+  override readonly name = 'StartupError';
+}

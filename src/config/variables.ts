@@ -1,0 +1,26 @@
+import { z } from 'zod';
+import { parseDatabaseUrl } from '../database/database-url';
+import { checkedBy, flag, hostname, integer, oneOf, redisUrl, token } from './value-types';
+
+/** One line a variable: `poolSize` is read from `POOL_SIZE`. List each in .env.example and docs/configuration.md. */
+export const variables = z.object({
+  host: hostname().default('127.0.0.1'),
+  port: integer(0, 65_535).default(3000),
+  databaseUrl: checkedBy(parseDatabaseUrl).optional(),
+  dataDir: z.string().default('.rowgate'),
+  redisUrl: redisUrl().optional(),
+  adminToken: token(32).optional(),
+  poolSize: integer(1, 1000).default(10),
+  poolTimeoutMs: integer(1, 600_000).default(10_000),
+  preparedStatements: flag().default(true),
+  schemaCacheSize: integer(1, 1_000_000).default(1000),
+  logLevel: oneOf('silent', 'fatal', 'error', 'warn', 'info', 'debug', 'trace').default('info'),
+});
+
+export type Variables = Readonly<z.output<typeof variables>>;
+
+export function variableName(key: string): string {
+  return key.replace(/[A-Z]/g, '_$&').toUpperCase();
+}
+
+export const VARIABLE_NAMES: readonly string[] = Object.keys(variables.shape).map(variableName);
