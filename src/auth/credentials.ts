@@ -1,0 +1,30 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { errors } from '@rowgate/errors';
+import { parse as parseCookies } from 'cookie';
+
+const TOKEN_COOKIE = 'sb-access-token';
+const BEARER = /^bearer(?:\s|$)/i;
+const BASIC = /^basic\s/i;
+
+/** Undefined when the header has another scheme or is absent; empty when `Bearer` stands alone. */
+export function bearerToken({ authorization }: IncomingHttpHeaders): string | undefined {
+  return authorization !== undefined && BEARER.test(authorization) ? authorization.slice(7).trim() : undefined;
+}
+
+export function projectCredentials(headers: IncomingHttpHeaders): { key: string; token: string | undefined } {
+  const bearer = bearerToken(headers);
+  const key = typeof headers.apikey === 'string' && headers.apikey !== '' ? headers.apikey : bearer;
+  if (!key) throw errors.apiKeyMissing();
+  // Ignoring a token sent without its scheme would run a user's request with the key's own rights. Basic is a proxy's.
+  if (bearer === undefined && headers.authorization !== undefined && !BASIC.test(headers.authorization)) {
+    throw errors.tokenInvalid('The Authorization header has no Bearer scheme', 'Send Authorization: Bearer <token>.');
+  }
+  return { key, token: bearer !== undefined && bearer !== key ? bearer : cookieToken(headers) };
+}
+
+function cookieToken({ cookie }: IncomingHttpHeaders): string | undefined {
+  if (!cookie?.includes(TOKEN_COOKIE)) return undefined;
+  const token = parseCookies(cookie)[TOKEN_COOKIE];
+  // Signing out often leaves the cookie behind, empty.
+  return token === '' ? undefined : token;
+}

@@ -1,0 +1,68 @@
+import type { IncomingMessage } from 'node:http';
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import type { ProjectKey } from '../../tenancy/project';
+import { CallerResolver, type Caller } from '../caller';
+import { projectCredentials } from '../credentials';
+import { TokenVerifier, type TokenPolicy, type VerifiedToken } from '../tokens/token-verifier';
+import { KeyCache } from './key-cache';
+import { projectCaller } from './project-caller';
+import { TokenPolicies } from './token-policies';
+
+type Callers = WeakMap<ProjectKey, Caller>;
+
+interface CachedToken {
+  readonly policy: TokenPolicy;
+  readonly token: VerifiedToken;
+  readonly callers: Callers;
+}
+
+@Injectable()
+export class ProjectCallerResolver extends CallerResolver {
+  private readonly keyCallers: Callers = new WeakMap();
+  private readonly tokens = new LRUCache<string, CachedToken>({
+    max: 20_000,
+    maxSize: 16 * 1024 * 1024,
+    sizeCalculation: (_cached, id) => id.length,
+  });
+
+  constructor(
+    private readonly keys: KeyCache,
+    private readonly policies: TokenPolicies,
+    private readonly verifier: TokenVerifier,
+  ) {
+    super();
+  }
+
+  resolve(request: IncomingMessage): Caller | Promise<Caller> {
+    const { key: secret, token } = projectCredentials(request.headers);
+    const key = this.keys.get(secret);
+    return key instanceof Promise
+      ? key.then((found) => this.identify(found, secret, token))
+      : this.identify(key, secret, token);
+  }
+
+  private identify(key: ProjectKey, secret: string, text: string | undefined): Caller | Promise<Caller> {
+    if (text === undefined) return rememberedCaller(this.keyCallers, key, secret);
+    const policy = this.policies.of(key.project);
+    const id = `${key.project.id} ${text}`;
+    const cached = this.tokens.get(id);
+    if (cached?.policy === policy && Date.now() < cached.token.validUntil) {
+      return rememberedCaller(cached.callers, key, secret, cached.token);
+    }
+    return this.verifier.verify(text, policy).then((token) => {
+      const callers: Callers = new WeakMap();
+      this.tokens.set(id, { policy, token, callers });
+      return rememberedCaller(callers, key, secret, token);
+    });
+  }
+}
+
+function rememberedCaller(callers: Callers, key: ProjectKey, secret: string, token?: VerifiedToken): Caller {
+  let caller = callers.get(key);
+  if (caller === undefined) {
+    caller = projectCaller(key, secret, token);
+    callers.set(key, caller);
+  }
+  return caller;
+}

@@ -1,0 +1,30 @@
+import { createHash } from 'node:crypto';
+import { accessFromPermissions, FULL_ACCESS, type Access } from '@rowgate/compiler';
+import type { ProjectKey } from '../../tenancy/project';
+import type { Caller } from '../caller';
+import { claimsForSql } from '../tokens/claims-for-sql';
+import type { VerifiedToken } from '../tokens/token-verifier';
+
+const GROUP_ROLES = { anon: 'anon', authenticated: 'authenticated', service: 'service_role' } as const;
+
+/** The key picks the project, and the key and the presence of a token pick the role. No claim has a say in either. */
+export function projectCaller(key: ProjectKey, secret: string, token?: VerifiedToken): Caller {
+  const keyAlone = key.role === 'anon' ? 'anon' : 'service';
+  const kind = token === undefined ? keyAlone : 'authenticated';
+  return {
+    tenant: key.project.tenant,
+    role: key.project.roles[kind],
+    grantee: GROUP_ROLES[kind],
+    anonymous: kind === 'anon',
+    ...claimsForSql(token?.payloadJson ?? '{}', GROUP_ROLES[kind]),
+    key: { id: key.id, role: key.role, secret },
+    access: accessOf(key),
+  };
+}
+
+function accessOf({ role, permissions }: ProjectKey): Access {
+  if (role !== 'custom' && permissions === null) return FULL_ACCESS;
+  const rules = permissions ?? {};
+  // Named by its content, so that plans made under an edited map are not reused.
+  return accessFromPermissions(createHash('sha256').update(JSON.stringify(rules)).digest('base64url'), rules);
+}
