@@ -1,0 +1,3 @@
+export { readPlainCsv } from './plain';
+export type { CsvRows } from './rows';
+export { readSpreadsheetCsv, type SpreadsheetOptions } from './spreadsheet';
