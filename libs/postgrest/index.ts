@@ -1,0 +1,3 @@
+export * from './body/charset';
+export * from './body/json';
+export * from './media-type';

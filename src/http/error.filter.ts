@@ -1,0 +1,52 @@
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Logger } from '@nestjs/common';
+import { ApiError, errors } from '@rowgate/errors';
+import type { Response } from 'express';
+import { HttpOptions } from './http-options';
+import { JSON_TYPE, type ReplyHeaders, sendReply } from './reply';
+
+const HEADER_TOKEN = /^[\w.-]+$/;
+
+/** Nest and Express raise errors of their own for unknown routes and undecodable paths. */
+function fromFramework(error: unknown): ApiError | undefined {
+  const status = error instanceof HttpException ? error.getStatus() : undefined;
+  if (status === 404) return errors.routeNotFound();
+  if (status === 400 || error instanceof URIError) {
+    return errors.malformedRequest('The path has a percent sign that does not start a UTF-8 escape');
+  }
+  return undefined;
+}
+
+/** Renders every failure, on every route, as `{code, message, details, hint}`. */
+@Catch()
+export class ErrorFilter implements ExceptionFilter {
+  private readonly logger = new Logger(ErrorFilter.name);
+
+  constructor(private readonly options: HttpOptions) {}
+
+  catch(thrown: unknown, host: ArgumentsHost): void {
+    const error = thrown instanceof ApiError ? thrown : (fromFramework(thrown) ?? this.report(thrown));
+    const response = host.switchToHttp().getResponse<Response>();
+    // Half an answer must not pass for a whole one.
+    if (response.headersSent) {
+      response.destroy();
+      return;
+    }
+
+    const headers: ReplyHeaders = { 'Content-Type': JSON_TYPE };
+    if (HEADER_TOKEN.test(error.code)) headers['Proxy-Status'] = `Rowgate; error=${error.code}`;
+    if (error.status === 401) headers['WWW-Authenticate'] = 'Bearer';
+    const { code, message } = error;
+    const body = this.options.current.errorVerbosity === 'minimal' ? { code, message } : error.body;
+    sendReply(response, {
+      status: error.status,
+      statusText: error.text.statusText,
+      headers: { ...headers, ...error.text.headers },
+      body: JSON.stringify(body),
+    });
+  }
+
+  private report(thrown: unknown): ApiError {
+    this.logger.error(thrown instanceof Error ? (thrown.stack ?? thrown.message) : String(thrown));
+    return errors.internal();
+  }
+}

@@ -1,0 +1,41 @@
+import type { IncomingMessage } from 'node:http';
+import { createParamDecorator, type ExecutionContext, type PipeTransform } from '@nestjs/common';
+import { errors } from '@rowgate/errors';
+import { decodeText, parseJson, parseMediaType } from '@rowgate/postgrest';
+import type { z } from 'zod';
+import { readBody } from './read-body';
+
+/** The body as text, by its byte-order mark or declared charset. */
+export async function readText(request: IncomingMessage): Promise<string> {
+  const { parameters } = parseMediaType(request.headers['content-type'] ?? '');
+  return decodeText(await readBody(request), parameters.get('charset'));
+}
+
+/** For documents of instructions. Row data must not come this way, because its numbers would be rounded. */
+export async function readJson(request: IncomingMessage): Promise<unknown> {
+  return parseJson(await readText(request));
+}
+
+export function jsonPath(steps: readonly PropertyKey[]): string {
+  return `$${steps.map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`)).join('')}`;
+}
+
+/** Checks a document, and names the first faulty field. */
+export function validate<Schema extends z.ZodType>(schema: Schema, document: unknown): z.output<Schema> {
+  const result = schema.safeParse(document);
+  if (result.success) return result.data;
+  const [issue] = result.error.issues;
+  throw errors.invalidDocument(jsonPath(issue?.path ?? []), issue?.message ?? 'invalid value');
+}
+
+const RawRequest = createParamDecorator((_: unknown, context: ExecutionContext) =>
+  context.switchToHttp().getRequest<IncomingMessage>(),
+);
+
+/** A parameter that holds the JSON body, checked against `schema`. */
+export function JsonBody(schema: z.ZodType): ParameterDecorator {
+  const pipe: PipeTransform<IncomingMessage> = {
+    transform: async (request) => validate(schema, await readJson(request)),
+  };
+  return RawRequest(undefined, pipe);
+}
