@@ -3,6 +3,7 @@ import type { AppConfig } from './config/app-config';
 import { ConfigModule } from './config/config.module';
 import { DatabaseModule } from './database/database.module';
 import { HttpModule } from './http/http.module';
+import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
 
 @Module({})
@@ -10,13 +11,7 @@ export class AppModule {
   static register(config: AppConfig): DynamicModule {
     return {
       module: AppModule,
-      imports: [
-        ConfigModule.register(config),
-        LogModule,
-        HttpModule,
-        // Shutdown hooks run in reverse, so connections outlive the modules below.
-        DatabaseModule,
-      ],
+      imports: [ConfigModule.register(config), LogModule, HttpModule, DatabaseModule, HealthModule],
     };
   }
 }

@@ -1,6 +1,7 @@
 export * from './admin';
 export * from './auth';
 export * from './body';
+export * from './health';
 export * from './limits';
 export * from './planning';
 export * from './request';
