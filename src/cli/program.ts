@@ -1,0 +1,20 @@
+import { Command } from 'commander';
+import { StartupError } from '../config/startup-error';
+import { registerServe } from './serve.command';
+
+/** Each command's file stays light, and imports what does the work only when the command runs. */
+function createProgram(): Command {
+  const program = new Command('rowgate').description('A multi-tenant, PostgREST-compatible REST API for PostgreSQL');
+  registerServe(program);
+  return program;
+}
+
+export async function runProgram(argv: readonly string[]): Promise<void> {
+  try {
+    await createProgram().parseAsync(argv);
+  } catch (error) {
+    console.error(error instanceof StartupError ? `rowgate: ${error.message}` : error);
+    // A start that failed half way may have left connections open.
+    process.exit(1);
+  }
+}
