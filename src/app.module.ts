@@ -5,13 +5,23 @@ import { DatabaseModule } from './database/database.module';
 import { HttpModule } from './http/http.module';
 import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
+import { RedisModule } from './redis/redis.module';
+import { SchemaModule } from './schema/schema.module';
 
 @Module({})
 export class AppModule {
   static register(config: AppConfig): DynamicModule {
     return {
       module: AppModule,
-      imports: [ConfigModule.register(config), LogModule, HttpModule, DatabaseModule, HealthModule],
+      imports: [
+        ConfigModule.register(config),
+        LogModule,
+        HttpModule,
+        DatabaseModule,
+        HealthModule,
+        RedisModule,
+        SchemaModule,
+      ],
     };
   }
 }

@@ -6,4 +6,5 @@ export * from './limits';
 export * from './planning';
 export * from './request';
 export * from './result';
+export * from './schema';
 export * from './server';

@@ -1,0 +1,50 @@
+import { Injectable, type OnModuleDestroy } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import type { Subscription } from 'rxjs';
+import { AppConfig } from '../config/app-config';
+import { type Change, ChangeFeed } from '../database/change-feed';
+import type { Tenant } from '../tenancy/tenant';
+import { SchemaLoader } from './schema-loader';
+import { SchemaSource, type SchemaView } from './schema-source';
+import { TenantSchema } from './tenant-schema';
+
+/** The in-process tier: the schemas of the most recently used tenants. */
+@Injectable()
+export class SchemaCache extends SchemaSource implements OnModuleDestroy {
+  private readonly tenants: LRUCache<string, TenantSchema>;
+  private readonly subscription: Subscription;
+
+  constructor(
+    config: AppConfig,
+    feed: ChangeFeed,
+    private readonly loader: SchemaLoader,
+  ) {
+    super();
+    this.tenants = new LRUCache({ max: config.schemaCacheSize, dispose: (schema) => schema.invalidate() });
+    this.subscription = feed.changes.subscribe((change) => this.hear(change));
+  }
+
+  view(tenant: Tenant, role: string): SchemaView | Promise<SchemaView> {
+    let schema = this.tenants.get(tenant.id);
+    if (!schema?.adopt(tenant)) {
+      schema = new TenantSchema(tenant, this.loader);
+      this.tenants.set(tenant.id, schema);
+    }
+    return schema.view(role);
+  }
+
+  invalidate(tenantId: string): void {
+    this.tenants.peek(tenantId)?.invalidate();
+  }
+
+  onModuleDestroy(): void {
+    this.subscription.unsubscribe();
+  }
+
+  private hear(change: Change): void {
+    if (change.kind === 'config') return;
+    const projectId = change.kind === 'reset' ? undefined : change.projectId;
+    if (projectId === undefined) this.tenants.forEach((schema) => schema.invalidate());
+    else this.invalidate(projectId);
+  }
+}
