@@ -1,6 +1,100 @@
-import { defineError } from '../api-error';
+import { ApiError, defineError } from '../api-error';
 
 export const projectNotFound = defineError(
   { code: 'RG401', status: 404, meaning: 'No project has this id.' },
   (id: string) => ({ message: `There is no project "${id}"` }),
 );
+
+export const projectExists = defineError(
+  { code: 'RG402', status: 409, meaning: 'A project, or the schema that it would get, already exists.' },
+  (id: string) => ({
+    message: `The project "${id}", or a schema named "proj_${id}", already exists`,
+    hint: 'Choose another id, or leave it out to have one generated.',
+  }),
+);
+
+export const deletionUnconfirmed = defineError(
+  { code: 'RG403', status: 400, meaning: 'Deleting a project needs its id repeated in `confirm`.' },
+  (id: string) => ({
+    message: `Deleting the project "${id}" destroys its data and must be confirmed`,
+    hint: `Add ?confirm=${id} to the request.`,
+  }),
+);
+
+export const deletionReachesOutside = defineError(
+  { code: 'RG404', status: 409, meaning: 'Objects outside the project would be dropped with it.' },
+  (id: string, objects: readonly string[]) => ({
+    message: `Deleting the project "${id}" would also drop objects outside its schema`,
+    details: objects,
+    hint: 'Drop those objects, or remove what ties them to the project, then delete it again.',
+  }),
+);
+
+export const signingKeyShared = defineError(
+  { code: 'RG405', status: 409, meaning: "Another project would accept this project's user tokens." },
+  () => ({
+    message: 'Another project trusts the same signing key, and one token could sign a user in to both',
+    hint: 'Give both projects a jwt.audience, each its own, or require one claim with different values in jwt.claims.',
+  }),
+);
+
+export const keyNotFound = defineError(
+  { code: 'RG406', status: 404, meaning: 'The project has no key with this id.' },
+  (projectId: string, keyId: string) => ({ message: `The project "${projectId}" has no key "${keyId}"` }),
+);
+
+export const keyTakesNoPermissions = defineError(
+  { code: 'RG407', status: 400, meaning: 'Only a custom key has a permission map.' },
+  (role: string) => ({
+    message: `A key with the role "${role}" cannot have permissions`,
+    hint: 'Create a key with the role "custom".',
+  }),
+);
+
+export const migrationNotFound = defineError(
+  { code: 'RG410', status: 404, meaning: 'No migration of this name was applied to the project.' },
+  (projectId: string, name: string) => ({ message: `The project "${projectId}" has no migration "${name}"` }),
+);
+
+export const migrationChanged = defineError(
+  { code: 'RG411', status: 409, meaning: 'A migration of this name was applied with other text.' },
+  (name: string) => ({
+    message: `The migration "${name}" was already applied with different SQL`,
+    hint: 'Restore its text, and put the change in a new migration.',
+  }),
+);
+
+export const migrationRefused = defineError(
+  { code: 'RG412', status: 400, meaning: 'A migration has a statement that cannot run in a project.' },
+  (line: number, reason: string, hint: string) => ({ message: `Line ${line}: ${reason}`, details: { line }, hint }),
+);
+
+export const migrationBreaksIsolation = defineError(
+  { code: 'RG413', status: 400, meaning: "A migration would weaken the project's isolation, and was undone." },
+  (findings: readonly string[]) => ({
+    message: `The migration was undone because it would weaken the project's isolation: ${findings.join('; ')}`,
+    details: findings,
+    hint:
+      'Grant rights on tables, sequences and functions to anon or authenticated. ' +
+      'Leave out grants on the schema: the roles of the project can already use it.',
+  }),
+);
+
+export interface MigrationFailure {
+  readonly sqlState: string;
+  readonly message: string;
+  /** Null when the failure belongs to no one statement, as with a deferred constraint. */
+  readonly line: number | null;
+  readonly detail?: string;
+  readonly context?: string;
+  readonly hint?: string;
+}
+
+/** PostgreSQL's own refusal of a migration, under its SQLSTATE. */
+export function migrationFailed({ sqlState, message, line, detail, context, hint }: MigrationFailure): ApiError {
+  return new ApiError(sqlState, 400, {
+    message: line === null ? message : `Line ${line}: ${message}`,
+    details: { line, detail, context },
+    hint: hint ?? 'Nothing was applied. Correct the migration and send it again.',
+  });
+}

@@ -1,0 +1,45 @@
+import { escapeIdentifier as quote, escapeLiteral } from 'pg';
+import { GROUP_ROLES } from '../names';
+import { scramVerifier } from './passwords';
+import { attempt, oneRow, type Session } from './session';
+
+const DUPLICATE_OBJECT = '42710';
+const UNIQUE_VIOLATION = '23505';
+
+/** Roles belong to the cluster and advisory locks to one database, so another database may create them first. */
+export async function ensureGroupRoles(session: Session): Promise<void> {
+  const { rows } = await session.query<{ name: string }>(
+    'select name from unnest($1::text[]) name where to_regrole(name) is null',
+    [Object.values(GROUP_ROLES)],
+  );
+  for (const { name } of rows) {
+    await attempt(session, `create role ${quote(name)} nologin`, [DUPLICATE_OBJECT, UNIQUE_VIOLATION]);
+  }
+}
+
+export async function createLogin(
+  session: Session,
+  name: string,
+  password: string,
+  attribute: 'noinherit' | 'bypassrls',
+): Promise<void> {
+  await session.query(
+    `create role ${quote(name)} login ${attribute} password ${escapeLiteral(scramVerifier(password))}`,
+  );
+  const { database, connects } = await oneRow<{ database: string; connects: boolean }>(
+    session,
+    `select current_database() as database, has_database_privilege($1, current_database(), 'connect') as connects`,
+    [name],
+  );
+  if (!connects) await session.query(`grant connect on database ${quote(database)} to ${quote(name)}`);
+}
+
+/** Gives the control user the rights of roles that it created. A superuser has them already. */
+export async function actFor(session: Session, roles: readonly string[]): Promise<void> {
+  const { rows } = await session.query<{ name: string }>(
+    `select name from unnest($1::text[]) name where to_regrole(name) is not null and not pg_has_role(name, 'usage')`,
+    [roles],
+  );
+  // Only PostgreSQL 16 and later accept a control user that is no superuser, and they know these options.
+  for (const { name } of rows) await session.query(`grant ${quote(name)} to current_user with inherit true, set true`);
+}

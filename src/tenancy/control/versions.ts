@@ -1,0 +1,48 @@
+/** The control schema, as the steps that build it. Version n is the first n steps. Append; never edit a step. */
+export const CONTROL_VERSIONS: readonly string[] = [
+  `
+  create table rowgate.installation (
+    only_row boolean primary key default true check (only_row),
+    authenticator text not null,
+    authenticator_password text not null,
+    owners_role text not null
+  );
+
+  create table rowgate.projects (
+    id text collate "C" primary key check (id ~ '^[a-z0-9_]{1,32}$'),
+    name text not null,
+    tier text not null,
+    preset text not null,
+    settings jsonb not null,
+    jwt jsonb,
+    signing_key text,
+    role_suffix text not null,
+    login_password text not null,
+    revision integer not null default 1,
+    created_at timestamptz not null default now()
+  );
+  create index on rowgate.projects (signing_key);
+
+  create table rowgate.keys (
+    id uuid primary key default gen_random_uuid(),
+    project_id text collate "C" not null references rowgate.projects on delete cascade,
+    hash bytea not null unique,
+    prefix text not null,
+    name text,
+    role text not null,
+    permissions jsonb check ((permissions is not null) = (role = 'custom')),
+    created_at timestamptz not null default clock_timestamp()
+  );
+  create index on rowgate.keys (project_id);
+
+  create table rowgate.migrations (
+    project_id text collate "C" not null references rowgate.projects on delete cascade,
+    name text not null,
+    position bigint generated always as identity,
+    checksum text not null,
+    sql text not null,
+    applied_at timestamptz not null default now(),
+    primary key (project_id, name)
+  );
+  `,
+];

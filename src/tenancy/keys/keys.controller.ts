@@ -1,0 +1,42 @@
+import { Controller, Delete, Get, HttpCode, Param, Patch, Post } from '@nestjs/common';
+import { Allow } from '../../auth/allow.decorator';
+import { JsonBody } from '../../http/json-body';
+import { type KeyChanges, keyChanges, type NewKey, newKey } from './key-input';
+import type { CreatedKey, KeyView } from './key-record';
+import { KeysService } from './keys.service';
+
+@Allow('admin')
+@Controller('admin/v1/projects/:id/keys')
+export class KeysController {
+  constructor(private readonly keys: KeysService) {}
+
+  @Post()
+  create(@Param('id') id: string, @JsonBody(newKey) input: NewKey): Promise<CreatedKey> {
+    return this.keys.create(id, input);
+  }
+
+  @Get()
+  list(@Param('id') id: string): Promise<KeyView[]> {
+    return this.keys.list(id);
+  }
+
+  @Get(':keyId')
+  get(@Param('id') id: string, @Param('keyId') keyId: string): Promise<KeyView> {
+    return this.keys.get(id, keyId);
+  }
+
+  @Patch(':keyId')
+  update(
+    @Param('id') id: string,
+    @Param('keyId') keyId: string,
+    @JsonBody(keyChanges) changes: KeyChanges,
+  ): Promise<KeyView> {
+    return this.keys.update(id, keyId, changes);
+  }
+
+  @Delete(':keyId')
+  @HttpCode(204)
+  delete(@Param('id') id: string, @Param('keyId') keyId: string): Promise<void> {
+    return this.keys.delete(id, keyId);
+  }
+}

@@ -1,0 +1,9 @@
+import { z } from 'zod';
+import { label, storedText } from '../stored-text';
+
+export const newMigration = z.strictObject({
+  name: label,
+  sql: storedText.transform((sql) => sql.replace(/^\ufeff/, '')),
+});
+
+export type NewMigration = z.infer<typeof newMigration>;

@@ -1,0 +1,61 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { AppConfig } from '../../config/app-config';
+import { ControlDatabase } from '../control/control-database';
+import { EXTENSIONS_SCHEMA, rolesOf, schemaOf } from '../names';
+import type { Project } from '../project';
+import type { Tenant } from '../tenant';
+import { TIERS } from '../tiers';
+import { effectiveSettings, type ProjectRecord } from './project-record';
+
+const REMEMBERED_PROJECTS = 10_000;
+
+/** Turns stored projects into what requests see. An unchanged project stays the same object, so caches keep hitting. */
+@Injectable()
+export class ProjectFactory {
+  private readonly built = new LRUCache<string, { version: string; project: Project }>({ max: REMEMBERED_PROJECTS });
+
+  constructor(
+    private readonly config: AppConfig,
+    private readonly database: ControlDatabase,
+  ) {}
+
+  from(record: ProjectRecord): Project {
+    // The suffix tells a project from a deleted one that had its id.
+    const version = `${record.roleSuffix}:${record.revision}`;
+    const known = this.built.get(record.id);
+    if (known?.version === version) return known.project;
+
+    const { anon, authenticated, service } = rolesOf(record);
+    const project = {
+      id: record.id,
+      tenant: this.tenantOf(record),
+      roles: { anon, authenticated, service },
+      jwt: record.jwt,
+    };
+    this.built.set(record.id, { version, project });
+    return project;
+  }
+
+  private tenantOf(record: ProjectRecord): Tenant {
+    const schema = schemaOf(record.id);
+    const tier = TIERS[record.tier];
+    return {
+      id: record.id,
+      isolated: true,
+      profiles: new Map([
+        ['public', schema],
+        [schema, schema],
+      ]),
+      extraSearchPath: [EXTENSIONS_SCHEMA],
+      settings: effectiveSettings(record),
+      maxEmbedDepth: tier.maxEmbedDepth,
+      databaseSettings: { statement_timeout: String(tier.statementTimeoutMs) },
+      roleSettings: new Map(),
+      hoistedSettings: ['default_transaction_isolation'],
+      preRequest: null,
+      preparedStatements: this.config.preparedStatements,
+      pools: this.database.pools,
+    };
+  }
+}

@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { PROJECT_ID } from '../names';
+import { label, storedText } from '../stored-text';
+import type { Settings } from '../tenant';
+import { TIER_NAMES } from '../tiers';
+import { PRESET_NAMES } from './project-record';
+
+const settings = z.strictObject({
+  defaultReturn: z.enum(['representation', 'minimal']),
+  requireFilter: z.boolean(),
+  anonWrites: z.boolean(),
+  maxRows: z.int32().positive().nullable(),
+  aggregates: z.boolean(),
+  spreadsheetCsv: z.boolean(),
+  exposeHeaders: z.boolean(),
+  plans: z.boolean(),
+  txEnd: z.enum(['commit', 'commit-allow-override', 'rollback', 'rollback-allow-override']),
+  serverTiming: z.boolean(),
+  legacyTargetNames: z.boolean(),
+}) satisfies z.ZodType<Settings>;
+
+const jwtText = storedText.min(1).max(16_384).optional();
+
+const jwt = z.strictObject({
+  publicKey: jwtText,
+  secret: jwtText,
+  jwksUrl: jwtText,
+  audience: jwtText,
+  issuer: jwtText,
+  claims: z.record(label, z.union([storedText, z.number(), z.boolean()])).optional(),
+});
+
+export const projectChanges = z
+  .strictObject({
+    name: label,
+    tier: z.enum(TIER_NAMES),
+    preset: z.enum(PRESET_NAMES),
+    settings: settings.partial(),
+    jwt: jwt.nullable(),
+  })
+  .partial();
+
+export const newProject = projectChanges.extend({
+  name: label,
+  id: z.string().regex(PROJECT_ID, 'must be 1 to 32 of the characters a-z, 0-9 and _').optional(),
+});
+
+export type ProjectChanges = z.infer<typeof projectChanges>;
+export type NewProject = z.infer<typeof newProject>;

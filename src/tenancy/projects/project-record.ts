@@ -1,0 +1,51 @@
+import { errors } from '@rowgate/errors';
+import { lock, type Session } from '../control/session';
+import { PROJECT_ID } from '../names';
+import type { JwtConfig } from '../project';
+import { POSTGREST_SETTINGS, PROJECT_SETTINGS, type Settings } from '../tenant';
+import type { Tier } from '../tiers';
+
+export const PRESET_NAMES = ['default', 'postgrest'] as const;
+export type Preset = (typeof PRESET_NAMES)[number];
+
+/** A row of `rowgate.projects`. */
+export interface ProjectRecord {
+  readonly id: string;
+  readonly name: string;
+  readonly tier: Tier;
+  readonly preset: Preset;
+  /** Only the settings that were given one by one. */
+  readonly settings: Partial<Settings>;
+  readonly jwt: JwtConfig | null;
+  readonly roleSuffix: string;
+  /** Grows with each update. */
+  readonly revision: number;
+  readonly createdAt: string;
+}
+
+/** Selects a `ProjectRecord` from `rowgate.projects p`. */
+export const PROJECT_COLUMNS = `p.id, p.name, p.tier, p.preset, p.settings, p.jwt, p.role_suffix as "roleSuffix",
+  p.revision, to_json(p.created_at) as "createdAt"`;
+
+export function effectiveSettings({ preset, settings }: ProjectRecord): Settings {
+  return { ...(preset === 'postgrest' ? POSTGREST_SETTINGS : PROJECT_SETTINGS), ...settings };
+}
+
+/** Reads a project, or throws. `for key share` holds off its deletion; `for no key update` other updates too. */
+export async function readProject(
+  session: Session,
+  id: string,
+  locking: '' | 'for key share' | 'for no key update' = '',
+): Promise<ProjectRecord> {
+  if (!PROJECT_ID.test(id)) throw errors.projectNotFound(id);
+  const sql = `select ${PROJECT_COLUMNS} from rowgate.projects p where id = $1 ${locking}`;
+  const [project] = (await session.query<ProjectRecord>(sql, [id])).rows;
+  if (!project) throw errors.projectNotFound(id);
+  return project;
+}
+
+/** Reads a project once no other transaction is migrating or deleting it. Keys and settings can change meanwhile. */
+export async function lockProjectSchema(session: Session, id: string): Promise<ProjectRecord> {
+  if (PROJECT_ID.test(id)) await lock(session, `project:${id}`);
+  return readProject(session, id);
+}

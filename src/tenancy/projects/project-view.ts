@@ -1,0 +1,35 @@
+import { rolesOf, schemaOf, type ProjectRoles } from '../names';
+import type { JwtConfig } from '../project';
+import type { Settings } from '../tenant';
+import { effectiveSettings, type ProjectRecord } from './project-record';
+
+/** A project as the admin API shows it. */
+export interface ProjectView extends Pick<ProjectRecord, 'id' | 'name' | 'tier' | 'preset' | 'createdAt'> {
+  readonly schema: string;
+  readonly settings: Settings;
+  readonly jwt: (Omit<JwtConfig, 'secret'> & { readonly hasSecret: boolean }) | null;
+  readonly roles: ProjectRoles;
+}
+
+export interface CreatedProject extends ProjectView {
+  readonly keys: { readonly anon: string; readonly service: string };
+}
+
+export function viewOf(project: ProjectRecord): ProjectView {
+  const { id, name, tier, preset, createdAt, jwt } = project;
+  return {
+    id,
+    name,
+    schema: schemaOf(id),
+    tier,
+    preset,
+    settings: effectiveSettings(project),
+    jwt: jwt && withoutSecret(jwt),
+    roles: rolesOf(project),
+    createdAt,
+  };
+}
+
+function withoutSecret({ secret, ...rest }: JwtConfig): ProjectView['jwt'] {
+  return { ...rest, hasSecret: secret !== undefined };
+}

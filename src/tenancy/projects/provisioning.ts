@@ -1,0 +1,41 @@
+import { escapeIdentifier as quote } from 'pg';
+import type { Installation } from '../control/bootstrap';
+import { actFor, createLogin } from '../control/roles';
+import type { Session } from '../control/session';
+import { GROUP_ROLES, rolesOf, schemaOf } from '../names';
+import type { ProjectRecord } from './project-record';
+
+/**
+ * Creates a project's roles and schema. Grants to the group roles are shared by all projects, so `USAGE` on the schema,
+ * which only this project's roles get, is the fence. `CREATE ROLE` fails rather than adopt a role that exists.
+ */
+export async function provision(
+  session: Session,
+  project: ProjectRecord,
+  loginPassword: string,
+  installation: Installation,
+): Promise<void> {
+  const roles = rolesOf(project);
+  const schema = quote(schemaOf(project.id));
+  const owner = quote(roles.owner);
+  const apiRoles = [roles.anon, roles.authenticated, roles.service].map(quote).join(', ');
+  const serviceRoles = [roles.service, roles.login].map(quote).join(', ');
+  // The control user is included for the tables that an operator creates by hand.
+  const forNewObjects = `alter default privileges for role ${owner}, current_user in schema ${schema}`;
+
+  await session.query(`
+    create role ${owner} nologin in role ${quote(installation.ownersRole)};
+    create role ${quote(roles.anon)} nologin in role ${GROUP_ROLES.anon};
+    create role ${quote(roles.authenticated)} nologin in role ${GROUP_ROLES.authenticated};
+    create role ${quote(roles.service)} nologin bypassrls in role ${GROUP_ROLES.service};
+    grant ${apiRoles} to ${quote(installation.authenticator)}`);
+  await createLogin(session, roles.login, loginPassword, 'bypassrls');
+  await actFor(session, [roles.owner]);
+  await session.query(`
+    create schema ${schema} authorization ${owner};
+    grant usage on schema ${schema} to ${apiRoles}, ${quote(roles.login)};
+    alter default privileges for role ${owner} revoke execute on functions from public;
+    ${forNewObjects} grant select, insert, update, delete on tables to ${serviceRoles};
+    ${forNewObjects} grant usage, select, update on sequences to ${serviceRoles};
+    ${forNewObjects} grant execute on functions to ${serviceRoles}`);
+}

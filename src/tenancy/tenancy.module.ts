@@ -1,0 +1,29 @@
+import { Global, Module } from '@nestjs/common';
+import { AuditLog } from './audit-log';
+import { ControlDatabase } from './control/control-database';
+import { KeysController } from './keys/keys.controller';
+import { KeysService } from './keys/keys.service';
+import { StoredKeyDirectory } from './keys/stored-key-directory';
+import { MigrationsController } from './migrations/migrations.controller';
+import { MigrationsService } from './migrations/migrations.service';
+import { KeyDirectory } from './project';
+import { ProjectFactory } from './projects/project-factory';
+import { ProjectsController } from './projects/projects.controller';
+import { ProjectsService } from './projects/projects.service';
+
+/** Projects, their keys and migrations, and the admin API for them. */
+@Global()
+@Module({
+  controllers: [ProjectsController, KeysController, MigrationsController],
+  providers: [
+    AuditLog,
+    ControlDatabase,
+    KeysService,
+    MigrationsService,
+    ProjectFactory,
+    ProjectsService,
+    { provide: KeyDirectory, useClass: StoredKeyDirectory },
+  ],
+  exports: [ControlDatabase, KeyDirectory, KeysService, MigrationsService, ProjectsService],
+})
+export class TenancyModule {}
