@@ -1,4 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { ProjectAuthModule } from './auth/projects/project-auth.module';
 import type { AppConfig } from './config/app-config';
 import { ConfigModule } from './config/config.module';
 import { DatabaseModule } from './database/database.module';
@@ -7,6 +8,7 @@ import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
 import { RedisModule } from './redis/redis.module';
 import { SchemaModule } from './schema/schema.module';
+import { TenancyModule } from './tenancy/tenancy.module';
 
 @Module({})
 export class AppModule {
@@ -20,6 +22,8 @@ export class AppModule {
         DatabaseModule,
         HealthModule,
         RedisModule,
+        TenancyModule,
+        ProjectAuthModule,
         SchemaModule,
       ],
     };

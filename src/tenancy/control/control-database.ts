@@ -4,6 +4,7 @@ import { DatabaseError } from 'pg';
 import { AppConfig } from '../../config/app-config';
 import { CHANGE_CHANNEL, type Change, ChangeFeed } from '../../database/change-feed';
 import { Connections } from '../../database/connections';
+import { Readiness } from '../../observability/health/readiness';
 import { Log } from '../../observability/log';
 import type { TenantPools } from '../tenant';
 import { bootstrap, type Installation } from './bootstrap';
@@ -34,10 +35,9 @@ export class ControlDatabase implements OnModuleInit, OnModuleDestroy {
     private readonly connections: Connections,
     private readonly feed: ChangeFeed,
     private readonly log: Log,
-  ) {}
-
-  get ready(): boolean {
-    return this.prepared !== undefined;
+    readiness: Readiness,
+  ) {
+    readiness.add('controlSchema', () => this.prepared !== undefined);
   }
 
   get installation(): Installation {
