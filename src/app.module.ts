@@ -8,6 +8,8 @@ import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
 import { RedisModule } from './redis/redis.module';
 import { SchemaModule } from './schema/schema.module';
+import { SingleConnectionsModule } from './single-database/single-connections.module';
+import { SingleDatabaseModule } from './single-database/single-database.module';
 import { TenancyModule } from './tenancy/tenancy.module';
 
 @Module({})
@@ -19,11 +21,10 @@ export class AppModule {
         ConfigModule.register(config),
         LogModule,
         HttpModule,
-        DatabaseModule,
+        config.singleDatabase ? SingleConnectionsModule : DatabaseModule,
         HealthModule,
         RedisModule,
-        TenancyModule,
-        ProjectAuthModule,
+        ...(config.singleDatabase ? [SingleDatabaseModule] : [TenancyModule, ProjectAuthModule]),
         SchemaModule,
       ],
     };

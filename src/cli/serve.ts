@@ -1,4 +1,3 @@
-import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { AppConfig } from '../config/app-config';
@@ -8,6 +7,9 @@ import { StartupError } from '../config/startup-error';
 import { startEmbeddedPostgres } from '../database/embedded/embedded-postgres';
 import { keepSecret } from '../database/embedded/private-file';
 import { createApp } from '../http/create-app';
+import { serverUrl } from '../http/server-url';
+import { listenAsConfigured } from '../single-database/listen';
+import { isSingleDatabase, loadSingleDatabaseConfig } from '../single-database/load-app-config';
 import { clearLocalState, writeLocalState } from './local-state';
 
 type Started = (app: NestExpressApplication, url: string) => Promise<void> | void;
@@ -18,10 +20,12 @@ const LISTEN_FAULTS: Readonly<Record<string, string>> = {
 };
 
 /** Serves until SIGTERM or SIGINT, then lets requests finish and stops what it started, in reverse order. */
-export async function serve(): Promise<void> {
+export async function serve(configFile?: string): Promise<void> {
   const stopRequested = stopSignal();
   const env = await readEnvironment();
-  if (parseVariables(env).databaseUrl === undefined) await serveEmbedded(env, stopRequested);
+  const source = { env, configFile };
+  if (isSingleDatabase(source)) await serveUntil(loadSingleDatabaseConfig(source), stopRequested);
+  else if (parseVariables(env).databaseUrl === undefined) await serveEmbedded(env, stopRequested);
   else await serveUntil(loadConfig(env), stopRequested);
 }
 
@@ -47,7 +51,7 @@ async function serveUntil<Reason>(config: AppConfig, stop: Promise<Reason>, star
   const app = await createApp(config);
   try {
     await app.init();
-    const url = await listen(app, config);
+    const url = await (config.singleDatabase ? listenAsConfigured(app) : listen(app, config));
     await started?.(app, url);
     console.log(`Rowgate is listening on ${url}`);
     return await stop;
@@ -66,9 +70,7 @@ async function listen(app: NestExpressApplication, { host, port }: AppConfig): P
     });
     server.listen(port, host, resolve);
   });
-  const { address, port: boundPort } = server.address() as AddressInfo;
-  const reachable = ['0.0.0.0', '::'].includes(address) ? '127.0.0.1' : address;
-  return `http://${reachable.includes(':') ? `[${reachable}]` : reachable}:${boundPort}`;
+  return serverUrl(server);
 }
 
 function stopSignal(): Promise<void> {

@@ -2,6 +2,7 @@ import { type LogFn, pino } from 'pino';
 
 /** The structured log, and its injection token. Pass an error as `err`: `log.warn({ err }, 'What failed')`. */
 export abstract class Log {
+  abstract level: string;
   abstract readonly fatal: LogFn;
   abstract readonly error: LogFn;
   abstract readonly warn: LogFn;

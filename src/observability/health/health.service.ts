@@ -1,6 +1,7 @@
 import { Injectable, ServiceUnavailableException } from '@nestjs/common';
 import { type HealthCheckResult, HealthCheckService } from '@nestjs/terminus';
 import { errors } from '@rowgate/errors';
+import { AppConfig } from '../../config/app-config';
 import { ChangeFeed } from '../../database/change-feed';
 import { Connections } from '../../database/connections';
 import { Readiness } from './readiness';
@@ -14,6 +15,7 @@ export class HealthService {
     private readonly readiness: Readiness,
     connections: Connections,
     feed: ChangeFeed,
+    config: AppConfig,
   ) {
     // A pool of its own, so that a busy instance is not taken for a broken one.
     const pool = connections.createPool({
@@ -22,7 +24,8 @@ export class HealthService {
       query_timeout: PING_TIMEOUT_MS,
     });
     readiness.add('database', () => pool.query('select'));
-    readiness.add('notifications', () => feed.listening);
+    // A single database may be a replica or stand behind a pooler, where nothing can listen.
+    if (!config.singleDatabase) readiness.add('notifications', () => feed.listening);
   }
 
   live(): Promise<HealthCheckResult> {

@@ -1,0 +1,28 @@
+import { randomBytes } from 'node:crypto';
+import type { AppConfig, SingleDatabaseSource } from '../config/app-config';
+import { parseVariables } from '../config/load-config';
+import { logLevelOf } from './apply-config';
+import { readPostgrestConfig } from './config/read-config';
+
+export function isSingleDatabase({ configFile, env }: SingleDatabaseSource): boolean {
+  return configFile !== undefined || Boolean(env.PGRST_DB_URI) || Boolean(env.PGRST_DB_SCHEMAS);
+}
+
+/** Rowgate's own variables, with PostgREST's settings in place of those that have a counterpart. */
+export function loadSingleDatabaseConfig(source: SingleDatabaseSource): AppConfig {
+  const { options, databaseUrl } = readPostgrestConfig(source);
+  // A PostgREST deployment may have these set for some other program.
+  const own = parseVariables({ ...source.env, DATABASE_URL: undefined, HOST: undefined, PORT: undefined });
+  return Object.freeze({
+    ...own,
+    singleDatabase: source,
+    databaseUrl,
+    adminToken: own.adminToken ?? randomBytes(32).toString('hex'),
+    host: options['server-host'],
+    port: options['server-port'],
+    poolSize: options['db-pool'],
+    poolTimeoutMs: options['db-pool-acquisition-timeout'] * 1000,
+    preparedStatements: options['db-prepared-statements'],
+    logLevel: logLevelOf(options, source.env),
+  });
+}

@@ -1,0 +1,35 @@
+import { Global, Module } from '@nestjs/common';
+import { AppConfig } from '../config/app-config';
+import { readPostgrestNotice } from '../database/change-channels';
+import { ChangeFeed } from '../database/change-feed';
+import { Connections } from '../database/connections';
+import { PostgresChangeFeed } from '../database/postgres-change-feed';
+import { Log } from '../observability/log';
+import { readStartupConfig, StartupConfig } from './startup-config';
+
+function connect(config: AppConfig, { options }: StartupConfig, log: Log): Connections {
+  const pool = {
+    max: config.poolSize,
+    connectionTimeoutMillis: config.poolTimeoutMs,
+    idleTimeoutMillis: options['db-pool-max-idletime'] * 1000,
+    maxLifetimeSeconds: options['db-pool-max-lifetime'],
+  };
+  return new Connections(config.databaseUrl, pool, log);
+}
+
+function createFeed(connections: Connections, { options }: StartupConfig, log: Log): ChangeFeed {
+  const channels = new Map(options['db-channel-enabled'] ? [[options['db-channel'], readPostgrestNotice]] : []);
+  return new PostgresChangeFeed(connections, { channels }, log);
+}
+
+/** Stands in for `DatabaseModule`: one pool does everything, and only `db-channel` is listened to. */
+@Global()
+@Module({
+  providers: [
+    { provide: StartupConfig, inject: [AppConfig], useFactory: readStartupConfig },
+    { provide: Connections, inject: [AppConfig, StartupConfig, Log], useFactory: connect },
+    { provide: ChangeFeed, inject: [Connections, StartupConfig, Log], useFactory: createFeed },
+  ],
+  exports: [StartupConfig, Connections, ChangeFeed],
+})
+export class SingleConnectionsModule {}
