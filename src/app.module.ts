@@ -3,10 +3,13 @@ import { ProjectAuthModule } from './auth/projects/project-auth.module';
 import type { AppConfig } from './config/app-config';
 import { ConfigModule } from './config/config.module';
 import { DatabaseModule } from './database/database.module';
+import { ExplorerModule } from './explorer/explorer.module';
 import { HttpModule } from './http/http.module';
 import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
 import { RedisModule } from './redis/redis.module';
+import { DescribeModule } from './schema/describe/describe.module';
+import { OpenApiModule } from './schema/openapi/openapi.module';
 import { SchemaModule } from './schema/schema.module';
 import { SingleConnectionsModule } from './single-database/single-connections.module';
 import { SingleDatabaseModule } from './single-database/single-database.module';
@@ -26,6 +29,9 @@ export class AppModule {
         RedisModule,
         ...(config.singleDatabase ? [SingleDatabaseModule] : [TenancyModule, ProjectAuthModule]),
         SchemaModule,
+        OpenApiModule,
+        DescribeModule,
+        ExplorerModule,
       ],
     };
   }

@@ -4,6 +4,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { AppModule } from '../app.module';
 import type { AppConfig } from '../config/app-config';
 import { NestLogger } from '../observability/nest-logger';
+import { FixedRoutes } from '../schema/openapi/fixed-routes';
 import { handleCors } from './cors';
 import { ExpressServer } from './express-server';
 import { HttpOptions } from './http-options';
@@ -17,6 +18,7 @@ export async function createApp(config: AppConfig): Promise<NestExpressApplicati
     logger: false,
   });
   app.useLogger(app.get(NestLogger));
+  app.get(FixedRoutes).attach(app);
 
   const options = app.get(HttpOptions);
   app.use((request: Request, response: Response, next: NextFunction) => {

@@ -3,6 +3,7 @@ export * from './auth';
 export * from './body';
 export * from './health';
 export * from './limits';
+export * from './openapi';
 export * from './planning';
 export * from './request';
 export * from './result';

@@ -1,0 +1,52 @@
+import type { Column, QualifiedName, Routine, Table, TablePrivilege } from '@rowgate/catalog';
+import { TABLE_ACTIONS, type TableAction } from '@rowgate/compiler';
+import type { ColumnAction, Viewer } from './visible-model';
+
+const PRIVILEGE: Record<TableAction, TablePrivilege> = {
+  read: 'select',
+  create: 'insert',
+  update: 'update',
+  delete: 'delete',
+};
+
+/** Answers what a viewer may do, once grants, the key's permission map and the ban on anonymous writes all agree. */
+export class Rights {
+  constructor(private readonly viewer: Viewer) {}
+
+  table({ schema, name }: QualifiedName): Table | undefined {
+    return this.viewer.catalog.schemas.get(schema)?.tables.get(name);
+  }
+
+  onTable(table: Table): TableAction[] {
+    return TABLE_ACTIONS.filter((action) => this.may(action, table));
+  }
+
+  onColumn(table: Table, column: Column): ColumnAction[] {
+    const writable = !column.generated && column.identity !== 'always';
+    const possible: ColumnAction[] = writable ? ['read', 'create', 'update'] : ['read'];
+    return possible.filter((action) => this.may(action, table, column.name));
+  }
+
+  mayRead(table: Table, columns: readonly string[]): boolean {
+    return this.may('read', table) && columns.every((column) => this.may('read', table, column));
+  }
+
+  /** A volatile function counts as a write. */
+  mayCall(routine: Routine): boolean {
+    const { privileges, access, mayWrite } = this.viewer;
+    return (
+      (mayWrite || routine.volatility !== 'volatile') && privileges.canExecute(routine) && access.allowsCall(routine)
+    );
+  }
+
+  overloads({ schema, name }: QualifiedName): readonly Routine[] {
+    return this.viewer.catalog.schemas.get(schema)?.routines.get(name) ?? [];
+  }
+
+  private may(action: TableAction, table: Table, column?: string): boolean {
+    const { privileges, access, mayWrite } = this.viewer;
+    const supported = { read: true, create: table.insertable, update: table.updatable, delete: table.deletable };
+    if (!supported[action] || (action !== 'read' && !mayWrite)) return false;
+    return access.allows(action, table) && privileges.has(PRIVILEGE[action], table, column);
+  }
+}

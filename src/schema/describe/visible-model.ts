@@ -1,0 +1,67 @@
+import type {
+  Catalog,
+  Column,
+  DataType,
+  ForeignKey,
+  Index,
+  Privileges,
+  Relationship,
+  Routine,
+  Table,
+} from '@rowgate/catalog';
+import type { Access, TableAction } from '@rowgate/compiler';
+
+/** What one caller may use of a schema. Whatever describes a schema to a caller is made from this alone. */
+export interface VisibleSchema {
+  readonly name: string;
+  readonly version: string;
+  readonly comment: string | null;
+  readonly tables: readonly VisibleTable[];
+  readonly routines: readonly VisibleRoutine[];
+}
+
+export interface VisibleTable extends Pick<Table, 'name' | 'kind' | 'comment' | 'primaryKey' | 'uniqueKeys'> {
+  readonly actions: readonly TableAction[];
+  readonly columns: readonly VisibleColumn[];
+  readonly foreignKeys: readonly ForeignKey[];
+  readonly indexes: readonly VisibleIndex[];
+  readonly embeds: readonly VisibleEmbed[];
+}
+
+export type ColumnAction = Exclude<TableAction, 'delete'>;
+
+export interface VisibleColumn extends Column {
+  readonly actions: readonly ColumnAction[];
+  /** Holds even where `defaultSql` is withheld. */
+  readonly hasDefault: boolean;
+}
+
+export interface VisibleIndex extends Index {
+  /** Holds even where `predicate` is withheld. */
+  readonly partial: boolean;
+}
+
+export interface VisibleEmbed {
+  /** What `select` calls it. */
+  readonly name: string;
+  readonly table: string;
+  readonly kind: Relationship['kind'];
+  readonly toOne: boolean;
+}
+
+export type VisibleResult =
+  | { readonly kind: 'void' | 'record' }
+  | { readonly kind: 'scalar'; readonly type: DataType; readonly mediaType?: string }
+  | { readonly kind: 'row'; readonly attributes: readonly Pick<Column, 'name' | 'type'>[]; readonly table?: string };
+
+export interface VisibleRoutine extends Pick<Routine, 'name' | 'comment' | 'parameters' | 'returnsSet' | 'volatility'> {
+  readonly result: VisibleResult;
+}
+
+/** Everything that limits a caller. */
+export interface Viewer {
+  readonly catalog: Catalog;
+  readonly privileges: Privileges;
+  readonly access: Access;
+  readonly mayWrite: boolean;
+}

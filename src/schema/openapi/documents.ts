@@ -1,0 +1,74 @@
+import type { VisibleSchema } from '../describe/visible-model';
+import { PARAMETERS, RESPONSES, SECURITY_SCHEMES } from './components';
+import type { FixedRoute } from './fixed-routes';
+import { splitComment } from './names';
+import type { Operation, Route } from './openapi-model';
+import { routineRoutes } from './routine-routes';
+import { tableRoutes, tableSchemas } from './table-routes';
+
+export const REST_ROOT = '/rest/v1';
+
+export interface DocumentOptions {
+  /** Where the tables are served. */
+  readonly serverUrl: string;
+  /** False in single-database mode, which has no keys. */
+  readonly needsKey: boolean;
+}
+
+/** Paths are relative to the tables' root, as in PostgREST's document. A route outside it names its own server. */
+export function callerDocument(schema: VisibleSchema, fixed: readonly FixedRoute[], options: DocumentOptions): object {
+  const { summary, description } = splitComment(schema.comment);
+  const { apiKey, userToken } = SECURITY_SCHEMES;
+  const data = [...schema.tables.flatMap(tableRoutes), ...routineRoutes(schema.routines)];
+  const dataPaths = new Set(data.map(({ path }) => path));
+
+  const own = fixed.flatMap((route): Route[] => {
+    const inside = route.path.startsWith(`${REST_ROOT}/`);
+    const path = inside ? route.path.slice(REST_ROOT.length) : route.path;
+    // Only in a project does a route under the root take its method from a table of the same name.
+    if (dataPaths.has(path) && !(inside && options.needsKey)) return [];
+    const server = inside ? {} : { servers: [{ url: '/' }] };
+    return [{ ...route, path, operation: { ...secured(route), ...server } }];
+  });
+
+  return {
+    openapi: '3.1.0',
+    info: { title: summary ?? 'Rowgate API', description, version: schema.version.slice(0, 12) },
+    servers: [{ url: options.serverUrl }],
+    security: options.needsKey ? [{ apiKey: [] }, { apiKey: [], userToken: [] }] : [{}, { userToken: [] }],
+    tags: schema.tables.map(({ name, comment }) => ({ name, description: splitComment(comment).summary })),
+    paths: toPaths([...data, ...own]),
+    components: {
+      schemas: Object.fromEntries(schema.tables.flatMap(tableSchemas)),
+      parameters: PARAMETERS,
+      responses: RESPONSES,
+      securitySchemes: options.needsKey ? { apiKey, userToken } : { userToken },
+    },
+  };
+}
+
+export function adminDocument(fixed: readonly FixedRoute[]): object {
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'Rowgate admin API',
+      description: 'Manages projects, their keys and their migrations.',
+      version: '1',
+    },
+    servers: [{ url: '/' }],
+    security: [{ adminToken: [] }],
+    paths: toPaths(fixed.map((route) => ({ ...route, operation: secured(route) }))),
+    components: { responses: RESPONSES, securitySchemes: { adminToken: SECURITY_SCHEMES.adminToken } },
+  };
+}
+
+function secured({ audience, operation }: FixedRoute): Operation {
+  if (audience === 'public') return { ...operation, security: [] };
+  return audience === 'service' ? { ...operation, security: [{ apiKey: [] }] } : operation;
+}
+
+function toPaths(routes: readonly Route[]): Record<string, Record<string, Operation>> {
+  const paths: Record<string, Record<string, Operation>> = {};
+  for (const { path, method, operation } of routes) paths[path] = { ...paths[path], [method]: operation };
+  return paths;
+}

@@ -1,0 +1,38 @@
+import { Injectable } from '@nestjs/common';
+import { errors } from '@rowgate/errors';
+import type { ApiRequest } from '../../http/api-request';
+import { HttpOptions } from '../../http/http-options';
+import { JSON_TYPE, type Reply } from '../../http/reply';
+import { CallerSchemas } from '../describe/caller-schemas';
+import { callerDocument, REST_ROOT } from './documents';
+import { FixedRoutes } from './fixed-routes';
+
+const MEDIA_TYPES = ['application/openapi+json; charset=utf-8', JSON_TYPE];
+
+@Injectable()
+export class OpenApiService {
+  constructor(
+    private readonly schemas: CallerSchemas,
+    private readonly fixedRoutes: FixedRoutes,
+    private readonly http: HttpOptions,
+  ) {}
+
+  async describe(request: ApiRequest): Promise<Reply> {
+    const { openApiMode, openApiProxyUri } = this.http.current;
+    if (openApiMode === 'disabled') throw errors.openApiDisabled();
+    const mediaType = request.accepts(MEDIA_TYPES);
+    if (!mediaType) {
+      throw errors
+        .notAcceptable(request.accepts())
+        .with({ hint: 'Accept application/openapi+json or application/json.' });
+    }
+
+    const { caller } = request;
+    const { schema, headers } = await this.schemas.of(request, { ignoreGrants: openApiMode === 'ignore-privileges' });
+    const isService = caller.key?.role === 'service' && caller.grantee === 'service_role';
+    const fixed = this.fixedRoutes.openTo('public', 'caller', ...(isService ? ['service' as const] : []));
+    const serverUrl = openApiProxyUri?.replace(/\/+$/, '') ?? REST_ROOT;
+    const document = callerDocument(schema, fixed, { serverUrl, needsKey: caller.key !== null });
+    return { status: 200, headers: { ...headers, 'Content-Type': mediaType }, body: JSON.stringify(document) };
+  }
+}
