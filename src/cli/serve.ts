@@ -3,79 +3,60 @@ import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { AppConfig } from '../config/app-config';
 import { readEnvironment } from '../config/env-file';
 import { type Environment, loadConfig, parseVariables } from '../config/load-config';
-import { StartupError } from '../config/startup-error';
 import { startEmbeddedPostgres } from '../database/embedded/embedded-postgres';
 import { keepSecret } from '../database/embedded/private-file';
 import { createApp } from '../http/create-app';
-import { serverUrl } from '../http/server-url';
-import { listenAsConfigured } from '../single-database/listen';
-import { isSingleDatabase, loadSingleDatabaseConfig } from '../single-database/load-app-config';
+import { drain, listen } from './listener';
 import { clearLocalState, writeLocalState } from './local-state';
+import { stopRequest } from './stop-request';
 
-type Started = (app: NestExpressApplication, url: string) => Promise<void> | void;
-
-const LISTEN_FAULTS: Readonly<Record<string, string>> = {
-  EADDRINUSE: 'PORT is in use by another program',
-  EACCES: 'PORT needs rights that this user lacks',
-};
-
-/** Serves until SIGTERM or SIGINT, then lets requests finish and stops what it started, in reverse order. */
-export async function serve(configFile?: string): Promise<void> {
-  const stopRequested = stopSignal();
-  const env = await readEnvironment();
-  const source = { env, configFile };
-  if (isSingleDatabase(source)) await serveUntil(loadSingleDatabaseConfig(source), stopRequested);
-  else if (parseVariables(env).databaseUrl === undefined) await serveEmbedded(env, stopRequested);
-  else await serveUntil(loadConfig(env), stopRequested);
+interface ServeOptions {
+  /** Runs once the port is open. */
+  readonly started?: (app: NestExpressApplication, url: string) => Promise<void> | void;
+  /** Stops the server with this error. */
+  readonly failed?: Promise<Error>;
 }
 
-async function serveEmbedded(env: Environment, stopRequested: Promise<void>): Promise<void> {
+/** Serves until asked to stop, then lets requests finish and stops what it started, in reverse order. */
+export async function serve(): Promise<void> {
+  const env = await readEnvironment();
+  if (parseVariables(env).databaseUrl === undefined) await serveEmbedded(env);
+  else await serveApp(loadConfig(env));
+}
+
+async function serveEmbedded(env: Environment): Promise<void> {
   const { dataDir, adminToken: givenToken } = parseVariables(env);
   const postgres = await startEmbeddedPostgres(dataDir);
   try {
     const adminToken = givenToken ?? keepSecret(join(dataDir, 'admin-token'));
-    const config = loadConfig({ ...env, DATABASE_URL: postgres.url, ADMIN_TOKEN: adminToken });
-    const crash = await serveUntil(config, Promise.race([stopRequested, postgres.crashed]), (_app, url) => {
-      writeLocalState(dataDir, { url, adminToken, databaseUrl: postgres.url });
-      console.log(`Embedded PostgreSQL keeps its data in ${dataDir}`);
-      if (givenToken === undefined) console.log(`Admin token: ${adminToken}`);
+    await serveApp(loadConfig({ ...env, DATABASE_URL: postgres.url, ADMIN_TOKEN: adminToken }), {
+      failed: postgres.crashed,
+      started: (_app, url) => {
+        writeLocalState(dataDir, { url, adminToken, databaseUrl: postgres.url });
+        console.log(`Embedded PostgreSQL keeps its data in ${dataDir}`);
+        if (givenToken === undefined) console.log(`Admin token: ${adminToken}`);
+      },
     });
-    if (crash) throw crash;
   } finally {
     clearLocalState(dataDir);
     await postgres.stop();
   }
 }
 
-async function serveUntil<Reason>(config: AppConfig, stop: Promise<Reason>, started?: Started): Promise<Reason> {
+async function serveApp(config: AppConfig, { started, failed }: ServeOptions = {}): Promise<void> {
   const app = await createApp(config);
+  await app.init();
+  const server = app.getHttpServer();
   try {
-    await app.init();
-    const url = await (config.singleDatabase ? listenAsConfigured(app) : listen(app, config));
+    const url = await listen(server, config.host, config.port);
     await started?.(app, url);
+    // Until now a signal ends the process at once, so a slow start can be interrupted.
+    const stopped = stopRequest();
     console.log(`Rowgate is listening on ${url}`);
-    return await stop;
+    const failure = await Promise.race([stopped, failed ?? stopped]);
+    if (failure) throw failure;
   } finally {
+    await drain(server, config.shutdownTimeoutMs);
     await app.close();
   }
-}
-
-async function listen(app: NestExpressApplication, { host, port }: AppConfig): Promise<string> {
-  // Nest would log the failure too, with a stack.
-  const server = app.getHttpServer();
-  await new Promise<void>((resolve, reject) => {
-    server.once('error', ({ code = '' }: NodeJS.ErrnoException) => {
-      const fault = LISTEN_FAULTS[code] ?? 'HOST is not an address of this machine';
-      reject(new StartupError(`${fault} (${code} on ${host}, port ${port})`));
-    });
-    server.listen(port, host, resolve);
-  });
-  return serverUrl(server);
-}
-
-function stopSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    // The handlers stay: Ctrl-C under npm arrives twice, once from the terminal and once from npm.
-    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, () => resolve());
-  });
 }

@@ -14,6 +14,7 @@ export const variables = z.object({
   poolTimeoutMs: integer(1, 600_000).default(10_000),
   preparedStatements: flag().default(true),
   schemaCacheSize: integer(1, 1_000_000).default(1000),
+  shutdownTimeoutMs: integer(0, 3_600_000).default(30_000),
   logLevel: oneOf('silent', 'fatal', 'error', 'warn', 'info', 'debug', 'trace').default('info'),
 });
 

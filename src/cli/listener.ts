@@ -1,0 +1,35 @@
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { StartupError } from '../config/startup-error';
+
+const IDLE_SWEEP_MS = 100;
+
+const LISTEN_FAULTS: Readonly<Record<string, string>> = {
+  EADDRINUSE: 'PORT is in use by another program',
+  EACCES: 'PORT needs rights that this user lacks',
+};
+
+/** Opens the port, and gives a URL that reaches it from this machine. */
+export async function listen(server: Server, host: string, port: number): Promise<string> {
+  await new Promise<void>((resolve, reject) => {
+    server.once('error', ({ code = '' }: NodeJS.ErrnoException) => {
+      const fault = LISTEN_FAULTS[code] ?? 'HOST is not an address of this machine';
+      reject(new StartupError(`${fault} (${code} on ${host}, port ${port})`));
+    });
+    server.listen(port, host, resolve);
+  });
+  const { address, port: boundPort } = server.address() as AddressInfo;
+  const reachable = ['0.0.0.0', '::'].includes(address) ? '127.0.0.1' : address;
+  return `http://${reachable.includes(':') ? `[${reachable}]` : reachable}:${boundPort}`;
+}
+
+/** Stops taking connections and waits for requests in flight. Past the timeout, it cuts them off. */
+export async function drain(server: Server, timeoutMs: number): Promise<void> {
+  // `close` alone would go on serving a busy keep-alive connection for ever.
+  server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'));
+  const sweep = setInterval(() => server.closeIdleConnections(), IDLE_SWEEP_MS);
+  const deadline = setTimeout(() => server.closeAllConnections(), timeoutMs);
+  await new Promise((resolve) => server.close(resolve));
+  clearInterval(sweep);
+  clearTimeout(deadline);
+}
