@@ -1,0 +1,46 @@
+/** What each library may import, besides itself. */
+const LIBRARIES = {
+  errors: [],
+  ast: ['errors'],
+  catalog: ['errors'],
+  postgrest: ['ast', 'errors'],
+  compiler: ['ast', 'catalog', 'errors'],
+};
+
+/** @type {import('dependency-cruiser').IConfiguration} */
+module.exports = {
+  forbidden: [
+    { name: 'no-cycles', from: {}, to: { circular: true } },
+    { name: 'no-unresolved', from: {}, to: { couldNotResolve: true } },
+    { name: 'no-undeclared-packages', from: {}, to: { dependencyTypes: ['npm-no-pkg', 'npm-unknown'] } },
+    {
+      name: 'no-development-packages',
+      from: {},
+      to: { dependencyTypes: ['npm-dev'], dependencyTypesNot: ['type-only'], pathNot: 'node_modules/@types/' },
+    },
+    { name: 'no-tests-in-product', from: {}, to: { path: '^test/' } },
+    { name: 'libs-not-src', from: { path: '^libs/' }, to: { path: '^src/' } },
+    {
+      name: 'libs-not-frameworks',
+      from: { path: '^libs/' },
+      to: { path: 'node_modules/(@nestjs/|(@types/)?express)' },
+    },
+    {
+      name: 'libs-through-their-index',
+      from: { path: '^(src|libs/[^/]+)/' },
+      to: { path: '^libs/', pathNot: ['^$1/', '^libs/[^/]+/index\\.ts$'] },
+    },
+    ...Object.entries(LIBRARIES).map(([library, allowed]) => ({
+      name: `${library}-layer`,
+      from: { path: `^libs/${library}/` },
+      to: { path: '^libs/', pathNot: `^libs/(${[library, ...allowed].join('|')})/` },
+    })),
+  ].map((rule) => ({ severity: 'error', ...rule })),
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    preserveSymlinks: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['require', 'node', 'default', 'types'] },
+  },
+};
