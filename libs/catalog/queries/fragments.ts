@@ -1,4 +1,5 @@
 // Pieces of SQL that several catalog queries share. Their arguments are SQL written in this folder, never input.
+// They look rows up in subqueries rather than join, as a join lets the planner read a whole catalog.
 
 /** Tests a `pg_depend` class column in a way that no index serves, which leaves the planner only the selective one. */
 const isClass = (column: string, catalog: string): string => `${column}::bigint = '${catalog}'::regclass::bigint`;
@@ -13,6 +14,8 @@ export const membersOf = (catalog: 'pg_class' | 'pg_proc' | 'pg_type', namespace
 export const namespacesNamed = (names: string): string =>
   `array(select oid from pg_namespace where nspname = any(${names}::name[]))`;
 
+export const namespaceName = (oid: string): string => `(select nspname from pg_namespace where oid = ${oid})`;
+
 export const commentOn = (catalog: string, oid: string, column = '0'): string => `
   (select description from pg_description
    where objoid = ${oid} and classoid = '${catalog}'::regclass and objsubid = ${column})`;
@@ -24,8 +27,8 @@ export const columnNames = (relation: string, numbers: string): string => `
   )`;
 
 export const functionName = (oid: string): string => `
-  (select json_build_object('schema', home.nspname, 'name', named.proname)
-   from pg_proc named join pg_namespace home on home.oid = named.pronamespace where named.oid = ${oid})`;
+  (select json_build_object('schema', ${namespaceName('named.pronamespace')}, 'name', named.proname)
+   from pg_proc named where named.oid = ${oid})`;
 
 export const signatureOf = (routine: string): string => `
   array_to_string(array(
@@ -36,9 +39,9 @@ export const signatureOf = (routine: string): string => `
 /** The relations that a view's definition names. */
 export const relationsReadBy = (view: string): string => `
   array(
-    select distinct used.refobjid from pg_rewrite rule
-    join pg_depend used on used.classid = 'pg_rewrite'::regclass and used.objid = rule.oid
-    where rule.ev_class = ${view} and rule.rulename = '_RETURN'
+    select distinct used.refobjid from pg_depend used
+    where used.classid = 'pg_rewrite'::regclass
+      and used.objid = (select rule.oid from pg_rewrite rule where rule.ev_class = ${view} and rule.rulename = '_RETURN')
       and ${isClass('used.refclassid', 'pg_class')} and used.refobjid <> ${view}
   )`;
 
@@ -47,9 +50,9 @@ export const triggerFunctionsOf = (relations: string): string => `
   array(
     with recursive family(oid) as (
       select unnest(${relations})
-      union select inhrelid from family join pg_inherits on inhparent = family.oid
+      union select unnest(array(select inhrelid from pg_inherits where inhparent = family.oid)) from family
     )
-    select tgfoid from family join pg_trigger on tgrelid = family.oid where not tgisinternal
+    select tgfoid from pg_trigger where tgrelid = any(array(select oid from family)) and not tgisinternal
   )`;
 
 /** The function of an implicit cast. */

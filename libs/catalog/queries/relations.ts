@@ -1,4 +1,4 @@
-import { columnNames, commentOn, identitySequence, triggerFunctionsOf } from './fragments';
+import { columnNames, commentOn, identitySequence, namespaceName, triggerFunctionsOf } from './fragments';
 
 // A default names no column, so `pg_get_expr` needs no relation, and takes no lock.
 const COLUMNS = `
@@ -46,7 +46,8 @@ const INDEXES = `
     'valid', indisvalid,
     'predicate', pg_get_expr(indpred, indrelid)
   )
-  from pg_index join pg_class i on i.oid = indexrelid where indrelid = c.oid order by i.relname`;
+  from pg_index, lateral (select relname, relam from pg_class where oid = indexrelid offset 0) i
+  where indrelid = c.oid order by i.relname`;
 
 // A bit for each command that works: 4 update, 8 insert, 16 delete. Asking a wrapper with no handler is an error.
 const COMMANDS = `
@@ -65,7 +66,7 @@ const COMMANDS = `
 export const RELATIONS = `
   select
     c.oid::regclass::text as key,
-    n.nspname as schema,
+    ${namespaceName('c.relnamespace')} as schema,
     c.relname as name,
     case c.relkind
       when 'r' then 'table' when 'p' then 'partitioned table' when 'v' then 'view'
@@ -82,6 +83,6 @@ export const RELATIONS = `
     to_json(array(${UNIQUE_KEYS})) as "uniqueKeys",
     to_json(array(${FOREIGN_KEYS})) as "foreignKeys",
     to_json(array(${INDEXES})) as indexes
-  from pg_class c join pg_namespace n on n.oid = c.relnamespace, lateral (${COMMANDS}) allowed
+  from pg_class c, lateral (${COMMANDS}) allowed
   where c.oid = any($1::oid[])
-  order by n.nspname, c.relname`;
+  order by schema, name`;

@@ -1,4 +1,4 @@
-import { commentOn, signatureOf } from './fragments';
+import { commentOn, namespaceName, signatureOf } from './fragments';
 
 const ARGUMENTS = `
   select json_build_object(
@@ -14,7 +14,7 @@ const ARGUMENTS = `
 /** `RoutineRow`s. $1: their OIDs. */
 export const ROUTINES = `
   select
-    n.nspname as schema,
+    ${namespaceName('p.pronamespace')} as schema,
     p.proname as name,
     ${signatureOf('p')} collate "C" as signature,
     ${commentOn('pg_proc', 'p.oid')} as comment,
@@ -27,6 +27,6 @@ export const ROUTINES = `
     case p.provolatile when 'i' then 'immutable' when 's' then 'stable' else 'volatile' end as volatility,
     p.prosecdef as "securityDefiner",
     coalesce(p.proconfig, '{}') as settings
-  from pg_proc p join pg_namespace n on n.oid = p.pronamespace
+  from pg_proc p
   where p.oid = any($1::oid[])
-  order by n.nspname, p.proname, signature`;
+  order by schema, name, signature`;

@@ -24,14 +24,15 @@ export const SCOPE = `
   relations as materialized (
     select oid from pg_class where ${IS_TABLE_OR_VIEW} and oid = any(array(
       select oid from reached
-      union select confrelid from exposed join pg_constraint on conrelid = exposed.oid
-      where contype = 'f' and conparentid = 0
+      union select confrelid from pg_constraint
+      where conrelid = any(array(select oid from exposed)) and contype = 'f' and conparentid = 0
     ))
   ),
   namespaces as materialized (select ${namespacesNamed('($1::name[] || $2::name[])')} as oids),
   routines as materialized (
-    select p.oid, coalesce(p.proallargtypes, p.proargtypes::oid[]) || p.prorettype || aggtranstype as types
-    from pg_proc p left join pg_aggregate on aggfnoid = p.oid
+    select p.oid, coalesce(p.proallargtypes, p.proargtypes::oid[]) || p.prorettype
+      || array(select aggtranstype from pg_aggregate where aggfnoid = p.oid) as types
+    from pg_proc p
     where p.oid = any(${membersOf('pg_proc', '(select oids from namespaces)::oid[]')})
       and p.prokind in ('f', 'a') and p.prorettype not in ('trigger'::regtype, 'event_trigger'::regtype)
       and (
@@ -42,12 +43,14 @@ export const SCOPE = `
       )
   ),
   types(oid) as (
-    select atttypid from relations join pg_attribute on attrelid = relations.oid where attnum > 0 and not attisdropped
+    select atttypid from pg_attribute
+    where attrelid = any(array(select oid from relations)) and attnum > 0 and not attisdropped
     union select unnest(types) from routines
-    union select unnest(
-      array[typbasetype, typelem]
-      || array(select atttypid from pg_attribute where attrelid = typrelid and attnum > 0 and not attisdropped)
-    ) from types join pg_type on pg_type.oid = types.oid
+    union select unnest((
+      select array[typbasetype, typelem]
+        || array(select atttypid from pg_attribute where attrelid = typrelid and attnum > 0 and not attisdropped)
+      from pg_type where pg_type.oid = types.oid
+    )) from types
   ),
   callers as materialized (
     select (select oids from namespaces) || array(

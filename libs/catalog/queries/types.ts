@@ -1,4 +1,4 @@
-import { castFunction, functionName } from './fragments';
+import { castFunction, functionName, namespaceName } from './fragments';
 
 const DOMAIN = `
   json_build_object(
@@ -16,7 +16,7 @@ const DOMAIN = `
 export const TYPES = `
   select
     format_type(t.oid, -1) as key,
-    n.nspname as schema,
+    ${namespaceName('t.typnamespace')} as schema,
     t.typname as name,
     t.typcategory::text as category,
     ${functionName('t.typsend')} as send,
@@ -29,6 +29,6 @@ export const TYPES = `
       from pg_attribute where attrelid = t.typrelid and attnum > 0 and not attisdropped order by attnum
     )) end as attributes,
     case when t.typtype = 'd' then ${DOMAIN} end as domain
-  from pg_type t join pg_namespace n on n.oid = t.typnamespace
+  from pg_type t
   where t.oid = any($1::oid[])
-  order by n.nspname, t.typname`;
+  order by schema, name`;
