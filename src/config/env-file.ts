@@ -10,8 +10,7 @@ import { VARIABLE_NAMES } from './variables';
 const ASSIGNMENT = /^(?:export\s+)?([\w.-]+)\s*=(.*)$/;
 
 /** The process's environment over the `.env` file of the working directory, if there is one. */
-export async function readEnvironment(): Promise<Environment> {
-  const path = resolve('.env');
+export async function readEnvironment(path = resolve('.env')): Promise<Environment> {
   const text = readText(path);
   if (text !== null) checkLines(path, text);
   await ConfigModule.forRoot({ envFilePath: path, ignoreEnvFile: text === null });
@@ -57,6 +56,7 @@ function checkLines(path: string, text: string): void {
 
 function valueFault(name: string, value: string): string | null {
   if (/^[‘’“”„]/.test(value)) return `${name} has curly quotes; use straight ones`;
+  if (/^"[^"]*\\[nr]/.test(value)) return `double quotes make \\n and \\r line breaks; put ${name} in single quotes`;
   if (/^["'`]/.test(value)) {
     return /^(["'`])(?:(?!\1).)*\1\s*(?:#.*)?$/.test(value) ? null : `${name} must end at its closing quote`;
   }

@@ -1,13 +1,22 @@
 import { execFileSync, spawn, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { chownSync, cpSync, realpathSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import type { Environment } from '../../src/config/load-config';
+import { type Account, canExecute } from '../../src/database/embedded/account';
 import { eventually } from './eventually';
 import { createTempDir } from './temp-dir';
 
 export const ROOT = join(__dirname, '..', '..');
 
+const MAIN = join(ROOT, 'dist', 'src', 'main.js');
+
 export type TestProcess = ReturnType<typeof startProcess>;
+
+export interface ProcessOptions extends SpawnOptions {
+  /** Root's tests may run the process as another user. */
+  account?: Account | null;
+}
 
 let built = false;
 
@@ -15,12 +24,14 @@ let built = false;
  * The built command line as a real process, on a free port. It sees only `env`, and runs in an empty directory
  * unless `options.cwd` says otherwise, so a developer's own settings cannot reach it.
  */
-export function startProcess(env: Environment = {}, args: string[] = [], options: SpawnOptions = {}) {
+export function startProcess(env: Environment = {}, args: string[] = [], { account, ...options }: ProcessOptions = {}) {
   if (!built) execFileSync(process.execPath, [join(ROOT, 'scripts', 'prepare.js'), 'build']);
   built = true;
   const scratch = createTempDir();
-  const child = spawn(process.execPath, [join(ROOT, 'dist', 'src', 'main.js'), ...args], {
+  const main = account ? installFor(account, scratch.path) : MAIN;
+  const child = spawn(process.execPath, [main, ...args], {
     cwd: scratch.path,
+    ...account,
     ...options,
     env: { PATH: process.env.PATH, PORT: '0', ...env },
     stdio: 'pipe',
@@ -55,7 +66,17 @@ export function startProcess(env: Environment = {}, args: string[] = [], options
   };
 }
 
+/** Gives the account a directory, with a copy of the build if the checkout is private, as under /root. */
+function installFor(account: Account, directory: string) {
+  chownSync(directory, account.uid, account.gid);
+  if (canExecute(account, MAIN)) return MAIN;
+  for (const part of ['dist', 'node_modules']) {
+    cpSync(realpathSync(join(ROOT, part)), join(directory, part), { recursive: true, verbatimSymlinks: true });
+  }
+  return join(directory, relative(ROOT, MAIN));
+}
+
 /** Runs a command to its end, and gives its exit code and output. */
-export function runCli(env: Environment, args: string[], options: SpawnOptions = {}) {
+export function runCli(env: Environment, args: string[], options: ProcessOptions = {}) {
   return startProcess(env, args, options).exited;
 }
