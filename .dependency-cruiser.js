@@ -3,7 +3,7 @@ const LIBRARIES = {
   errors: [],
   ast: ['errors'],
   catalog: ['errors'],
-  postgrest: ['ast', 'errors'],
+  postgrest: ['ast', 'catalog', 'errors'],
   compiler: ['ast', 'catalog', 'errors'],
 };
 

@@ -1,6 +1,6 @@
 import type { Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { StartupError } from '../config/startup-error';
+import { serverUrl } from '../http/server-url';
 
 const IDLE_SWEEP_MS = 100;
 
@@ -18,9 +18,7 @@ export async function listen(server: Server, host: string, port: number): Promis
     });
     server.listen(port, host, resolve);
   });
-  const { address, port: boundPort } = server.address() as AddressInfo;
-  const reachable = ['0.0.0.0', '::'].includes(address) ? '127.0.0.1' : address;
-  return `http://${reachable.includes(':') ? `[${reachable}]` : reachable}:${boundPort}`;
+  return serverUrl(server);
 }
 
 /** Stops taking connections and waits for requests in flight. Past the timeout, it cuts them off. */

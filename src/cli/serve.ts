@@ -6,6 +6,8 @@ import { type Environment, loadConfig, parseVariables } from '../config/load-con
 import { startEmbeddedPostgres } from '../database/embedded/embedded-postgres';
 import { keepSecret } from '../database/embedded/private-file';
 import { createApp } from '../http/create-app';
+import { listenAsConfigured } from '../single-database/listen';
+import { isSingleDatabase, loadSingleDatabaseConfig } from '../single-database/load-app-config';
 import { drain, listen } from './listener';
 import { clearLocalState, writeLocalState } from './local-state';
 import { stopRequest } from './stop-request';
@@ -18,9 +20,11 @@ interface ServeOptions {
 }
 
 /** Serves until asked to stop, then lets requests finish and stops what it started, in reverse order. */
-export async function serve(): Promise<void> {
+export async function serve(configFile?: string): Promise<void> {
   const env = await readEnvironment();
-  if (parseVariables(env).databaseUrl === undefined) await serveEmbedded(env);
+  const source = { env, configFile };
+  if (isSingleDatabase(source)) await serveApp(loadSingleDatabaseConfig(source));
+  else if (parseVariables(env).databaseUrl === undefined) await serveEmbedded(env);
   else await serveApp(loadConfig(env));
 }
 
@@ -48,7 +52,7 @@ async function serveApp(config: AppConfig, { started, failed }: ServeOptions = {
   await app.init();
   const server = app.getHttpServer();
   try {
-    const url = await listen(server, config.host, config.port);
+    const url = await (config.singleDatabase ? listenAsConfigured(app) : listen(server, config.host, config.port));
     await started?.(app, url);
     // Until now a signal ends the process at once, so a slow start can be interrupted.
     const stopped = stopRequest();
