@@ -7,6 +7,7 @@ import { ExplorerModule } from './explorer/explorer.module';
 import { HttpModule } from './http/http.module';
 import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
+import { RestModule } from './query/rest/rest.module';
 import { RedisModule } from './redis/redis.module';
 import { DescribeModule } from './schema/describe/describe.module';
 import { OpenApiModule } from './schema/openapi/openapi.module';
@@ -32,6 +33,7 @@ export class AppModule {
         OpenApiModule,
         DescribeModule,
         ExplorerModule,
+        RestModule,
       ],
     };
   }

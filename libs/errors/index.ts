@@ -1,2 +1,3 @@
 export * from './api-error';
 export * as errors from './catalogue';
+export * from './sqlstate';

@@ -1,3 +1,7 @@
 export * from './body/charset';
 export * from './body/json';
+export * from './headers/accept';
+export * from './headers/prefer';
 export * from './media-type';
+export * from './query-string';
+export * from './request';

@@ -1,0 +1,58 @@
+import type { Slot } from './values';
+
+export interface JsonStep {
+  /** An object key, or an array index. */
+  readonly key: string | number;
+  /** `->>` rather than `->`. */
+  readonly asText: boolean;
+}
+
+/** A column or computed field, and a path into it. */
+export interface Field {
+  readonly name: string;
+  readonly path: readonly JsonStep[];
+}
+
+/** Operators that also take `any` or `all` and an array. */
+export const QUANTIFIABLE_OPERATORS = ['eq', 'gt', 'gte', 'lt', 'lte', 'like', 'ilike', 'match', 'imatch'] as const;
+
+export const OPERATORS = [
+  ...QUANTIFIABLE_OPERATORS,
+  ...(['neq', 'isdistinct', 'cs', 'cd', 'ov', 'sl', 'sr', 'nxr', 'nxl', 'adj'] as const),
+] as const;
+
+export type Operator = (typeof OPERATORS)[number];
+export type Quantifier = 'any' | 'all';
+export type SearchSyntax = 'tsquery' | 'plain' | 'phrase' | 'websearch';
+export type Truth = 'null' | 'true' | 'false' | 'unknown';
+
+export interface Comparison {
+  readonly kind: 'compare';
+  readonly field: Field;
+  readonly operator: Operator;
+  /** With a quantifier the value is an array. `in` is `eq` with `any`. */
+  readonly quantifier?: Quantifier;
+  readonly value: Slot;
+}
+
+/** `is null` on the name of an embed asks whether it has no row. */
+export interface TruthTest {
+  readonly kind: 'is';
+  readonly field: Field;
+  readonly truth: Truth;
+}
+
+export interface TextSearch {
+  readonly kind: 'search';
+  readonly field: Field;
+  readonly syntax: SearchSyntax;
+  readonly language?: string;
+  readonly value: Slot;
+}
+
+export type Condition =
+  | Comparison
+  | TruthTest
+  | TextSearch
+  | { readonly kind: 'not'; readonly condition: Condition }
+  | { readonly kind: 'and' | 'or'; readonly conditions: readonly Condition[] };

@@ -1,0 +1,5 @@
+export * from './condition';
+export * from './operation';
+export * from './query';
+export * from './selection';
+export * from './values';

@@ -1,0 +1,107 @@
+import type { Selection } from './selection';
+import type { Slot } from './values';
+
+export const PLAN_OPTIONS = ['analyze', 'verbose', 'settings', 'buffers', 'wal'] as const;
+export type PlanOption = (typeof PLAN_OPTIONS)[number];
+
+/** One acceptable form of the answer. */
+export type Format =
+  /** JSON in a fixed shape, which no media handler can replace. */
+  | { readonly kind: 'object' | 'array'; readonly stripNulls: boolean }
+  | { readonly kind: 'media'; readonly type: string }
+  | {
+      readonly kind: 'plan';
+      readonly as: 'json' | 'text';
+      readonly of: Format;
+      readonly options: readonly PlanOption[];
+    };
+
+export type Count = 'exact' | 'planned' | 'estimated';
+
+/** What to send back. */
+export interface Answer {
+  /** In order of preference. */
+  readonly formats: readonly Format[];
+  /** `key` is the primary key of an inserted row; `default` leaves the choice to the tenant's settings. */
+  readonly content: 'rows' | 'key' | 'none' | 'default';
+  readonly count?: Count;
+  /** Leaves CSV cells as they are, even those that a spreadsheet would run. */
+  readonly rawCsv?: boolean;
+}
+
+/** Rows to write, as one JSON text. */
+export interface Payload {
+  readonly json: Slot;
+  readonly shape: 'object' | 'array';
+  /** The keys to read from each row, sorted. */
+  readonly columns: readonly string[];
+  /** A row without one of the keys gets the column's default, not null. */
+  readonly missingDefault: boolean;
+  /** Every value is a string in its column's text form, so a JSON column's string holds JSON. */
+  readonly textual: boolean;
+}
+
+interface OperationBase {
+  readonly schema: string;
+  /** A table or a function. */
+  readonly name: string;
+  /** In an update, delete or put, `where` picks the rows to write and the rest shapes the answer. */
+  readonly selection: Selection;
+  readonly answer: Answer;
+}
+
+export interface Read extends OperationBase {
+  readonly kind: 'read';
+}
+
+export interface Insert extends OperationBase {
+  readonly kind: 'insert';
+  readonly payload: Payload;
+  /** With no columns, the primary key. */
+  readonly onConflict?: { readonly action: 'merge' | 'ignore'; readonly columns?: readonly string[] };
+}
+
+/** Inserts or updates the one row whose primary key `where` gives. */
+export interface Put extends OperationBase {
+  readonly kind: 'put';
+  readonly payload: Payload;
+}
+
+export interface Update extends OperationBase {
+  readonly kind: 'update';
+  readonly payload: Payload;
+  /** The body is an array of several rows. */
+  readonly manyRows: boolean;
+}
+
+export interface Delete extends OperationBase {
+  readonly kind: 'delete';
+}
+
+export interface TextArgument {
+  readonly name: string;
+  readonly value: Slot;
+  /** An array of every value given under this name, for a variadic parameter. */
+  readonly all: Slot;
+}
+
+export type Arguments =
+  | { readonly kind: 'text'; readonly given: readonly TextArgument[] }
+  /** The keys of a JSON object. With `whole`, a function with one unnamed JSON parameter may take the body instead. */
+  | { readonly kind: 'json'; readonly payload: Payload; readonly whole: boolean }
+  /** The whole body, for a function with one unnamed parameter of this type. */
+  | { readonly kind: 'raw'; readonly type: 'text' | 'xml' | 'bytea'; readonly value: Slot };
+
+export interface Call extends OperationBase {
+  readonly kind: 'call';
+  readonly arguments: Arguments;
+  /** The caller forbids writes, even to a volatile function. */
+  readonly readOnly: boolean;
+  /** The caller bounds the affected rows, which only a set-returning function reports. */
+  readonly countsRows: boolean;
+}
+
+export type Write = Insert | Put | Update | Delete;
+
+/** What a request asks for, with names not yet checked against the catalog. Plain JSON, which is its cache key. */
+export type Operation = Read | Write | Call;

@@ -1,0 +1,25 @@
+import type { Operation } from './operation';
+import type { Value } from './values';
+
+/** Wishes about how to run an operation, which do not change its SQL. */
+export interface RunOptions {
+  readonly timezone?: string;
+  readonly end?: 'commit' | 'rollback';
+  readonly maxAffected?: number;
+}
+
+/** What every front end produces. */
+export interface Query {
+  readonly operation: Operation;
+  readonly values: readonly Value[];
+  readonly options: RunOptions;
+}
+
+/** Bounds on one request, which front ends enforce while they parse. */
+export interface QueryLimits {
+  readonly logicDepth: number;
+  readonly conditions: number;
+  readonly embeds: number;
+}
+
+export const DEFAULT_QUERY_LIMITS: QueryLimits = { logicDepth: 32, conditions: 1000, embeds: 100 };

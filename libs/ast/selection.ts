@@ -1,0 +1,67 @@
+import type { Condition, Field } from './condition';
+import type { Slot } from './values';
+
+export const AGGREGATES = ['sum', 'avg', 'min', 'max', 'count'] as const;
+export type Aggregate = (typeof AGGREGATES)[number];
+
+export interface AllColumns {
+  readonly kind: 'all';
+}
+
+export interface FieldItem {
+  readonly kind: 'field';
+  readonly field: Field;
+  readonly alias?: string;
+  readonly cast?: string;
+}
+
+export interface AggregateItem {
+  readonly kind: 'aggregate';
+  readonly aggregate: Aggregate;
+  /** Absent in `count()`. */
+  readonly field?: Field;
+  readonly alias?: string;
+  readonly inputCast?: string;
+  readonly cast?: string;
+}
+
+export interface Embed {
+  readonly kind: 'embed';
+  /** A table, a foreign key or its column, or a computed relationship. */
+  readonly target: string;
+  readonly alias?: string;
+  /** Picks one of several relationships. */
+  readonly hint?: string;
+  /** Parents without a matching row are left out. */
+  readonly inner: boolean;
+  /** The embed's columns join the parent's, with no object around them. */
+  readonly spread: boolean;
+  readonly selection: Selection;
+}
+
+export type SelectItem = AllColumns | FieldItem | AggregateItem | Embed;
+
+export interface OrderTerm {
+  /** The to-one embed that has the field. */
+  readonly embed?: string;
+  readonly field: Field;
+  readonly descending: boolean;
+  readonly nulls?: 'first' | 'last';
+}
+
+/** Which rows and columns to take from a table, an embed, a function's result or the rows of a write. */
+export interface Selection {
+  readonly items: readonly SelectItem[];
+  /** All must hold. */
+  readonly where: readonly Condition[];
+  readonly order: readonly OrderTerm[];
+  readonly limit?: Slot;
+  readonly offset?: Slot;
+}
+
+export const EVERYTHING: Selection = { items: [{ kind: 'all' }], where: [], order: [] };
+
+/** The name by which filters, orders and the answer know an embed. */
+export function embedName(embed: Embed): string {
+  return embed.alias ?? embed.target;
+}

@@ -1,0 +1,25 @@
+/**
+ * The place of a value in `Query.values`. Operations hold slots and never values, so two requests that differ only
+ * in their values have equal operations and share one plan.
+ */
+export type Slot = number;
+
+/** PostgreSQL's text form of a value, or raw bytes for `bytea`. */
+export type Value = string | Buffer | null;
+
+/** Collects a request's values while a front end builds its operation. */
+export class Values {
+  readonly list: Value[] = [];
+
+  add(value: Value): Slot {
+    return this.list.push(value) - 1;
+  }
+
+  addArray(items: readonly (string | null)[]): Slot {
+    return this.add(arrayLiteral(items));
+  }
+}
+
+export function arrayLiteral(items: readonly (string | null)[]): string {
+  return `{${items.map((item) => (item === null ? 'NULL' : `"${item.replace(/["\\]/g, '\\$&')}"`)).join(',')}}`;
+}

@@ -1,0 +1,69 @@
+import type { Count, Operation } from '@rowgate/ast';
+import type { Routine } from '@rowgate/catalog';
+import { planOperation } from './plan';
+import { type Environment, PlanContext } from './plan/context';
+import { type Grant, missingGrants } from './plan/missing-grants';
+import type { Plan } from './plan/plan';
+import { isBinary } from './sql/body';
+import { type Sql, type Statement, toStatement } from './sql/fragments';
+import { estimateSql, resultColumns, type ResultField, statementSql } from './sql/statement';
+
+/** All that is needed to run one shape of request and to answer it. It keeps no catalog alive. */
+export interface CompiledQuery {
+  readonly statement: Statement;
+  /** The columns of the statement's one row. Empty when it yields a plan instead. */
+  readonly fields: readonly ResultField[];
+  /** An `EXPLAIN` that gives the planned count. */
+  readonly estimate?: Statement;
+  readonly count?: Count;
+  readonly content: Plan['content'];
+  readonly contentType: string;
+  readonly binary: boolean;
+  readonly singular: boolean;
+  readonly explains: boolean;
+  readonly readOnly: boolean;
+  /** How an insert treats rows that exist. Absent when the table has no key to tell them by. */
+  readonly onConflict?: 'merge' | 'ignore';
+  readonly primaryKey: readonly string[];
+  readonly routine?: Pick<Routine, 'settings'> & { readonly returnsVoid: boolean };
+  /** A function or trigger that runs in it may set `response.headers` or `response.status`. */
+  readonly maySetResponse: boolean;
+  readonly missingGrants: readonly Grant[];
+}
+
+function needsEstimate({ action, count }: Plan, maxRows: number | null): boolean {
+  if (action) return action.kind === 'call' && count === 'planned';
+  return count === 'planned' || (count === 'estimated' && maxRows !== null);
+}
+
+/** Resolves an operation against the catalog, checks it against the caller's access, and writes its SQL. */
+export function compile(operation: Operation, env: Environment): CompiledQuery {
+  const context = new PlanContext(env, operation.schema);
+  const plan = planOperation(context, operation);
+  const { action, select, representation } = plan;
+  const { maxRows } = env.settings;
+  const columns = (Object.entries(resultColumns(plan, maxRows)) as [ResultField, Sql | undefined][]).filter(
+    (column): column is [ResultField, Sql] => column[1] !== undefined,
+  );
+  const call = action?.kind === 'call' ? action : undefined;
+  const write = action?.kind === 'call' ? undefined : action;
+
+  return {
+    statement: toStatement(statementSql(plan, columns)),
+    fields: representation.explain ? [] : columns.map(([field]) => field),
+    estimate: select && needsEstimate(plan, maxRows) ? toStatement(estimateSql(plan, select)) : undefined,
+    count: plan.count,
+    content: plan.content,
+    contentType: representation.contentType,
+    binary: isBinary(representation.encoding),
+    singular: representation.singular,
+    explains: representation.explain !== undefined,
+    readOnly: plan.readOnly,
+    onConflict: write?.kind === 'insert' ? write.onConflict?.action : undefined,
+    primaryKey: write?.table.primaryKey ?? [],
+    routine: call && { settings: call.routine.settings, returnsVoid: call.routine.result.kind === 'void' },
+    maySetResponse:
+      env.catalog.setsResponse && (!write || env.preRequest || write.table.hasTriggers || write.table.kind !== 'table'),
+    missingGrants: missingGrants(context, plan),
+  };
+}

@@ -1,0 +1,68 @@
+import { type Arguments, type Call, EVERYTHING } from '@rowgate/ast';
+import type { Attribute, Routine } from '@rowgate/catalog';
+import { errors } from '@rowgate/errors';
+import type { PlanContext } from './context';
+import { argumentNames, findOverload, type Overload } from './overloads';
+import type { CallPlan, Plan, SelectPlan } from './plan';
+import { negotiate } from './representation';
+import { planSelect, withCap } from './select';
+
+function planArguments({ routine, takesBody }: Overload, given: Arguments): CallPlan {
+  const { parameters } = routine;
+  if (given.kind === 'text') {
+    const passed = parameters.flatMap((parameter) => {
+      const argument = given.given.find(({ name }) => name === parameter.name);
+      return argument ? [{ parameter, value: parameter.variadic ? argument.all : argument.value }] : [];
+    });
+    return { kind: 'call', routine, arguments: passed };
+  }
+  if (given.kind === 'raw' || takesBody) {
+    const value = given.kind === 'raw' ? given.value : given.payload.json;
+    return { kind: 'call', routine, arguments: parameters.map((parameter) => ({ parameter, value })) };
+  }
+  const names = argumentNames(given);
+  const passed = parameters.filter(({ name }) => names.includes(name)).map((parameter) => ({ parameter }));
+  return { kind: 'call', routine, arguments: passed, payload: passed.length > 0 ? given.payload : undefined };
+}
+
+/** A function that returns no row type yields one column, named after it. */
+function resultAttributes({ name, result }: Routine): readonly Attribute[] {
+  if (result.kind === 'row') return result.attributes;
+  const pseudoType = { schema: 'pg_catalog', name: result.kind, sql: result.kind, base: result.kind, category: 'P' };
+  return [{ name, type: result.kind === 'scalar' ? result.type : pseudoType }];
+}
+
+function planResult(context: PlanContext, routine: Routine, { selection }: Call): SelectPlan {
+  const { result } = routine;
+  const attributes = new Map(resultAttributes(routine).map((attribute) => [attribute.name, attribute]));
+  const relation = context.relation(
+    routine.name,
+    { kind: 'action' },
+    attributes,
+    result.kind === 'row' ? result.table : undefined,
+  );
+  const items = result.kind === 'row' || result.kind === 'record' ? selection.items : EVERYTHING.items;
+  const select = planSelect(context, { from: [relation], links: [] }, { ...selection, items });
+  return routine.returnsSet ? withCap(context, select) : select;
+}
+
+export function planCall(context: PlanContext, call: Call): Plan {
+  const { answer, selection } = call;
+  const overload = findOverload(context, call);
+  const { routine } = overload;
+  const { result, returnsSet } = routine;
+  const representation = negotiate(context, answer, selection, {
+    table: result.kind === 'row' ? result.table : undefined,
+    media: result.kind === 'scalar' && !returnsSet ? result.media : undefined,
+    single: !returnsSet,
+  });
+  if (call.countsRows && !returnsSet) throw errors.maxAffectedNeedsRows(routine.name);
+  return {
+    action: planArguments(overload, call.arguments),
+    select: planResult(context, routine, call),
+    representation,
+    content: answer.content === 'none' || result.kind === 'void' ? 'none' : 'rows',
+    count: answer.count,
+    readOnly: call.readOnly || routine.volatility !== 'volatile',
+  };
+}

@@ -1,0 +1,59 @@
+import { type Condition, embedName, type Field, type TextSearch, type TruthTest } from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
+import { hasField, type ResolvedField, resolveField } from './fields';
+import type { Predicate } from './plan';
+import { findEmbed, type Scope } from './scope';
+
+const PATTERN_OPERATORS = new Set(['like', 'ilike', 'match', 'imatch']);
+
+/** A dot would make PostgreSQL look in another schema, and say whether it exists. */
+const LANGUAGE = /^[\p{L}\p{N}_$]+$/u;
+
+function filteredField({ context, relation, selection }: Scope, field: Field): ResolvedField {
+  if (!hasField(relation, field.name) && findEmbed(selection, field.name)) throw errors.embedFilter(field.name);
+  return resolveField(context, relation, field, true);
+}
+
+function planTruthTest(scope: Scope, { field, truth }: TruthTest): Predicate {
+  const embed = truth === 'null' && field.path.length === 0 ? findEmbed(scope.selection, field.name) : undefined;
+  if (embed && (embedName(embed) === field.name || !hasField(scope.relation, field.name))) {
+    return { kind: 'not', predicate: { kind: 'exists', select: scope.embed(embed).select } };
+  }
+  return { kind: 'is', left: filteredField(scope, field).value, truth };
+}
+
+function planSearch(scope: Scope, { field, syntax, language, value }: TextSearch): Predicate {
+  if (language !== undefined && !LANGUAGE.test(language)) {
+    throw errors.invalidParameter(`"${language}" is not a search language`, 'Name a configuration such as "english".');
+  }
+  const { value: left, type } = filteredField(scope, field);
+  return { kind: 'search', left, convert: type?.base !== 'tsvector', syntax, language, value };
+}
+
+export function planCondition(scope: Scope, condition: Condition): Predicate {
+  switch (condition.kind) {
+    case 'and':
+    case 'or':
+      return { kind: condition.kind, predicates: condition.conditions.map((one) => planCondition(scope, one)) };
+    case 'not': {
+      const predicate = planCondition(scope, condition.condition);
+      return predicate.kind === 'not' ? predicate.predicate : { kind: 'not', predicate };
+    }
+    case 'is':
+      return planTruthTest(scope, condition);
+    case 'search':
+      return planSearch(scope, condition);
+    case 'compare': {
+      const { field, operator, quantifier, value } = condition;
+      const { value: left, type } = filteredField(scope, field);
+      const parser = PATTERN_OPERATORS.has(operator) ? undefined : type?.fromText;
+      return { kind: 'compare', left, operator, quantifier, value, parser };
+    }
+  }
+}
+
+/** The column that a predicate pins to one value, if it does. */
+export function pinnedColumn(predicate: Predicate): string | undefined {
+  if (predicate.kind !== 'compare' || predicate.operator !== 'eq' || predicate.quantifier) return undefined;
+  return predicate.left.kind === 'column' ? predicate.left.name : undefined;
+}

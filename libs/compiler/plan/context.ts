@@ -1,0 +1,93 @@
+import type { Attribute, Catalog, Privileges, QualifiedName, Table, TablePrivilege } from '@rowgate/catalog';
+import { errors } from '@rowgate/errors';
+import type { Access, TableAction } from '../access';
+import { Relation, type Source } from './relation';
+import { nearest } from './suggest';
+
+/** The settings that change what a request compiles to. */
+export interface PlanSettings {
+  readonly defaultReturn: 'representation' | 'minimal';
+  readonly requireFilter: boolean;
+  readonly maxRows: number | null;
+  readonly aggregates: boolean;
+  readonly spreadsheetCsv: boolean;
+  readonly plans: boolean;
+}
+
+/** Everything besides the operation that a plan depends on. */
+export interface Environment {
+  readonly catalog: Catalog;
+  readonly privileges: Privileges;
+  readonly access: Access;
+  readonly settings: PlanSettings;
+  readonly maxEmbedDepth: number | null;
+  readonly extraSearchPath: readonly string[];
+  /** The database holds other tenants, whose names must stay unknown. */
+  readonly isolated: boolean;
+  /** A function runs before each statement. */
+  readonly preRequest: boolean;
+}
+
+export const PRIVILEGE_FOR: Readonly<Record<TableAction, TablePrivilege>> = {
+  read: 'select',
+  create: 'insert',
+  update: 'update',
+  delete: 'delete',
+};
+
+const ALL_ACTIONS = Object.keys(PRIVILEGE_FOR) as TableAction[];
+
+/** The state of planning one operation. Every table and function is reached through it, so none escapes `access`. */
+export class PlanContext {
+  readonly relations: Relation[] = [];
+  private aliases = 0;
+
+  constructor(
+    readonly env: Environment,
+    readonly schema: string,
+  ) {}
+
+  alias(): string {
+    return `t${++this.aliases}`;
+  }
+
+  table(name: string): Table {
+    const tables = this.env.catalog.schemas.get(this.schema)?.tables ?? new Map<string, Table>();
+    const table = tables.get(name);
+    if (table) return table;
+    const visible = [...tables.values()].filter((one) => ALL_ACTIONS.some((action) => this.may(action, one)));
+    throw errors.tableNotFound(
+      name,
+      nearest(
+        name,
+        visible.map((one) => one.name),
+      ),
+    );
+  }
+
+  /** Whether both the key and the role's grants allow it. */
+  may(action: TableAction, table: Table, column?: string): boolean {
+    return this.env.access.allows(action, table) && this.env.privileges.has(PRIVILEGE_FOR[action], table, column);
+  }
+
+  /** Grants are left to PostgreSQL, which knows them better than any cache. */
+  authorize(action: TableAction, table: Table): void {
+    if (!this.env.access.allows(action, table)) throw errors.notPermitted(action, table.name);
+  }
+
+  authorizeCall(routine: QualifiedName): void {
+    if (!this.env.access.allowsCall(routine)) throw errors.notPermitted('execute', routine.name);
+  }
+
+  /** A use of a table's rows. */
+  use(action: TableAction, table: Table, source: Source = { kind: 'table', table }): Relation {
+    this.authorize(action, table);
+    return this.relation(table.name, source, table.columns, table);
+  }
+
+  relation(name: string, source: Source, attributes: ReadonlyMap<string, Attribute>, table?: Table): Relation {
+    const relation = new Relation(this.alias(), name, source, attributes, table);
+    this.relations.push(relation);
+    return relation;
+  }
+}

@@ -1,0 +1,51 @@
+import type { Field } from '@rowgate/ast';
+import type { DataType } from '@rowgate/catalog';
+import { errors } from '@rowgate/errors';
+import type { PlanContext } from './context';
+import type { Expression } from './plan';
+import type { Relation } from './relation';
+import { nearest } from './suggest';
+
+export interface ResolvedField {
+  readonly value: Expression;
+  /** Absent at the end of a JSON path. */
+  readonly type?: DataType;
+}
+
+export function hasField(relation: Relation, name: string): boolean {
+  return relation.attributes.has(name) || (relation.table?.computedFields.has(name) ?? false);
+}
+
+function visibleNames(context: PlanContext, { attributes, table }: Relation): string[] {
+  const names = [...attributes.keys()];
+  return table ? names.filter((name) => context.may('read', table, name)) : names;
+}
+
+function resolveName(context: PlanContext, relation: Relation, name: string): Required<ResolvedField> {
+  const attribute = relation.attributes.get(name);
+  if (attribute) return { value: relation.column(name), type: attribute.type };
+
+  const computed = relation.table?.computedFields.get(name);
+  if (!computed) throw errors.columnNotFound(relation.name, name, nearest(name, visibleNames(context, relation)));
+  context.authorizeCall(computed);
+  return { value: { kind: 'computed', relation: relation.wholeRow(), routine: computed }, type: computed.type };
+}
+
+/** `compared` says that the value is filtered or sorted by, which `jsonb` allows and `json` does not. */
+export function resolveField(context: PlanContext, relation: Relation, field: Field, compared = false): ResolvedField {
+  const { value, type } = resolveName(context, relation, field.name);
+  const last = field.path.at(-1);
+  if (!last) return { value, type };
+  const convert = type.base === 'json' ? compared && !last.asText : type.base !== 'jsonb';
+  return { value: { kind: 'json-path', of: value, convert, path: field.path } };
+}
+
+/** The value as the answer shows it. */
+export function represented({ value, type }: ResolvedField): Expression {
+  return type?.toJson ? { kind: 'represent', of: value, routine: type.toJson } : value;
+}
+
+/** A path is named after its last key. */
+export function defaultName({ name, path }: Field): string {
+  return String(path.findLast(({ key }) => typeof key === 'string')?.key ?? name);
+}

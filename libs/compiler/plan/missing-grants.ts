@@ -1,0 +1,43 @@
+import type { TablePrivilege } from '@rowgate/catalog';
+import type { PlanContext } from './context';
+import type { Plan, WritePlan } from './plan';
+
+export interface Grant {
+  readonly privilege: TablePrivilege | 'execute';
+  readonly name: string;
+  /** For a function: its argument types. */
+  readonly signature?: string;
+}
+
+function writePrivileges(action: WritePlan): TablePrivilege[] {
+  if (action.kind !== 'insert' || !action.onConflict) return [action.kind];
+  return action.onConflict.action === 'merge' ? ['insert', 'update', 'select'] : ['insert', 'select'];
+}
+
+/** The grants that a plan needs and its role seems to lack: the hint, should PostgreSQL refuse it. */
+export function missingGrants({ env: { privileges }, relations }: PlanContext, { action }: Plan): Grant[] {
+  const grants: Grant[] = [];
+  if (action?.kind === 'call') {
+    const { routine } = action;
+    if (!privileges.canExecute(routine))
+      grants.push({ privilege: 'execute', name: routine.name, signature: routine.signature });
+  } else if (action) {
+    const columns = action.kind === 'delete' ? [] : action.payload.columns.map(({ name }) => name);
+    for (const privilege of writePrivileges(action)) {
+      if ([undefined, ...columns].every((column) => privileges.has(privilege, action.table, column))) continue;
+      grants.push({ privilege, name: action.table.name });
+    }
+  }
+
+  for (const relation of relations) {
+    const { table, source, usedColumns } = relation;
+    if (!table || (action?.kind === 'call' && source.kind === 'action')) continue;
+    const written = action && action.kind !== 'call' && (relation === action.target || relation === action.written);
+    const columns = written ? [...usedColumns] : [undefined, ...usedColumns];
+    if (columns.every((column) => privileges.has('select', table, column))) continue;
+    if (!grants.some(({ privilege, name }) => privilege === 'select' && name === table.name)) {
+      grants.push({ privilege: 'select', name: table.name });
+    }
+  }
+  return grants;
+}

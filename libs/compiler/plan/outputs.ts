@@ -1,0 +1,51 @@
+import type { AggregateItem, AllColumns, FieldItem } from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
+import { resolveCast } from './casts';
+import { defaultName, hasField, represented, resolveField } from './fields';
+import type { Expression, Output } from './plan';
+import type { Scope } from './scope';
+
+function cast({ context }: Scope, value: Expression, type: string | undefined): Expression {
+  return type === undefined ? value : { kind: 'cast', of: value, type: resolveCast(context, type) };
+}
+
+function planAggregate(scope: Scope, item: AggregateItem): Output {
+  const { context, relation } = scope;
+  return {
+    name: item.alias ?? item.aggregate,
+    value: item.field
+      ? cast(scope, resolveField(context, relation, item.field).value, item.inputCast)
+      : { kind: 'present' },
+    aggregate: { name: item.aggregate, cast: item.cast === undefined ? undefined : resolveCast(context, item.cast) },
+  };
+}
+
+function planField(scope: Scope, item: FieldItem): Output {
+  const { field, alias } = item;
+  // Clients wrote a bare `count` before there were aggregates, so it needs no setting.
+  if (field.name === 'count' && field.path.length === 0 && !hasField(scope.relation, 'count')) {
+    return planAggregate(scope, { kind: 'aggregate', aggregate: 'count', alias, cast: item.cast });
+  }
+  const resolved = resolveField(scope.context, scope.relation, field);
+  const json = item.cast === undefined && (resolved.type ? isJson(resolved.type) : field.path.at(-1)?.asText === false);
+  return { name: alias ?? defaultName(field), value: cast(scope, represented(resolved), item.cast), json };
+}
+
+function isJson(type: { base: string; toJson?: unknown }): boolean {
+  return type.base === 'json' || type.toJson !== undefined;
+}
+
+/** The outputs of a select item that is not an embed. */
+export function planOutputs(scope: Scope, item: AllColumns | FieldItem | AggregateItem): Output[] {
+  switch (item.kind) {
+    case 'all':
+      return [...scope.relation.attributes.keys()].map((name) =>
+        planField(scope, { kind: 'field', field: { name, path: [] } }),
+      );
+    case 'field':
+      return [planField(scope, item)];
+    case 'aggregate':
+      if (!scope.context.env.settings.aggregates) throw errors.aggregatesOff();
+      return [planAggregate(scope, item)];
+  }
+}

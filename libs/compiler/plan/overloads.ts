@@ -1,0 +1,63 @@
+import type { Arguments, Call } from '@rowgate/ast';
+import type { Routine } from '@rowgate/catalog';
+import { errors } from '@rowgate/errors';
+import type { PlanContext } from './context';
+import { nearest } from './suggest';
+
+export interface Overload {
+  readonly routine: Routine;
+  /** Its one unnamed parameter takes the whole body. */
+  readonly takesBody: boolean;
+}
+
+export function argumentNames(given: Arguments): readonly string[] {
+  if (given.kind === 'raw') return [];
+  return given.kind === 'text' ? given.given.map(({ name }) => name) : given.payload.columns;
+}
+
+function takesNames({ parameters }: Routine, names: readonly string[]): boolean {
+  const known = names.every((name) => name !== '' && parameters.some((parameter) => parameter.name === name));
+  return known && parameters.every(({ name, required }) => !required || names.includes(name));
+}
+
+function takesBody({ parameters }: Routine, given: Arguments): boolean {
+  const [only] = parameters;
+  if (parameters.length !== 1 || only?.name !== '') return false;
+  if (given.kind === 'raw') return only.type.base === given.type;
+  return given.kind === 'json' && given.whole && (only.type.base === 'json' || only.type.base === 'jsonb');
+}
+
+const spell = ({ name, parameters }: Routine): string =>
+  `${name}(${parameters.map((parameter) => `${parameter.name} ${parameter.type.name}`.trim()).join(', ')})`;
+
+function notFound({ env, schema }: PlanContext, { name, arguments: given }: Call): Error {
+  const visible = [...(env.catalog.schemas.get(schema)?.routines.values() ?? [])]
+    .flat()
+    .filter((routine) => env.access.allowsCall(routine) && env.privileges.canExecute(routine));
+  const overloads = visible.filter((routine) => routine.name === name).map(spell);
+  const suggestion =
+    overloads.length > 0
+      ? overloads.join('" or "')
+      : nearest(
+          name,
+          visible.map((one) => one.name),
+        );
+
+  const names = argumentNames(given);
+  const named = names.length === 0 ? 'no arguments' : `(${names.join(', ')})`;
+  return errors.functionNotFound(name, given.kind === 'raw' ? `one unnamed ${given.type} argument` : named, suggestion);
+}
+
+/** Picks the overload by the names of the arguments; failing that, one that takes the body whole. */
+export function findOverload(context: PlanContext, call: Call): Overload {
+  const overloads = context.env.catalog.schemas.get(context.schema)?.routines.get(call.name) ?? [];
+  if (overloads[0]) context.authorizeCall(overloads[0]);
+
+  const given = call.arguments;
+  const byName = given.kind === 'raw' ? [] : overloads.filter((routine) => takesNames(routine, argumentNames(given)));
+  const found = byName.length > 0 ? byName : overloads.filter((routine) => takesBody(routine, given));
+  const [routine] = found;
+  if (!routine) throw notFound(context, call);
+  if (found.length > 1) throw errors.ambiguousFunction(call.name, found.map(spell));
+  return { routine, takesBody: byName.length === 0 };
+}

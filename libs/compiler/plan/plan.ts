@@ -1,0 +1,169 @@
+import type {
+  Aggregate,
+  Count,
+  JsonStep,
+  Operator,
+  Payload,
+  PlanOption,
+  Quantifier,
+  SearchSyntax,
+  Slot,
+  Truth,
+} from '@rowgate/ast';
+import type { Column, MediaValue, Parameter, QualifiedName, Routine, Table } from '@rowgate/catalog';
+import type { Relation } from './relation';
+
+/** The planner's result: an operation with every name resolved and every check passed. SQL follows from it alone. */
+export interface Plan {
+  /** What runs first and yields the rows. Absent in a read. */
+  readonly action?: WritePlan | CallPlan;
+  /** Absent in a write that returns no rows. */
+  readonly select?: SelectPlan;
+  readonly representation: Representation;
+  readonly content: 'rows' | 'key' | 'none';
+  readonly count?: Count;
+  readonly readOnly: boolean;
+}
+
+export interface CastType extends QualifiedName {
+  readonly array: boolean;
+  /** SQL's `char` and `bit` have a length of one. */
+  readonly single: boolean;
+}
+
+export type Expression =
+  | { readonly kind: 'column'; readonly relation: Relation; readonly name: string }
+  | { readonly kind: 'computed'; readonly relation: Relation; readonly routine: QualifiedName }
+  | {
+      readonly kind: 'json-path';
+      readonly of: Expression;
+      readonly convert: boolean;
+      readonly path: readonly JsonStep[];
+    }
+  /** A domain's own JSON form. */
+  | { readonly kind: 'represent'; readonly of: Expression; readonly routine: QualifiedName }
+  | { readonly kind: 'cast'; readonly of: Expression; readonly type: CastType }
+  /** True on every row, so that counting it counts rows, through a join too. */
+  | { readonly kind: 'present' }
+  | { readonly kind: 'joined-column'; readonly join: Join; readonly index: number }
+  | { readonly kind: 'joined-object'; readonly join: Join }
+  | { readonly kind: 'embedded-array'; readonly select: SelectPlan };
+
+export interface Output {
+  readonly name: string;
+  readonly value: Expression;
+  readonly aggregate?: { readonly name: Aggregate; readonly cast?: CastType };
+  /** Has the type `json`, which cannot be grouped by as it is. */
+  readonly json?: boolean;
+}
+
+export type Predicate =
+  | {
+      readonly kind: 'compare';
+      readonly left: Expression;
+      readonly operator: Operator;
+      readonly quantifier?: Quantifier;
+      readonly value: Slot;
+      /** A domain's own way to read the value. */
+      readonly parser?: QualifiedName;
+    }
+  | { readonly kind: 'is'; readonly left: Expression; readonly truth: Truth }
+  | {
+      readonly kind: 'search';
+      readonly left: Expression;
+      /** The left side is not a `tsvector` yet. */
+      readonly convert: boolean;
+      readonly syntax: SearchSyntax;
+      readonly language?: string;
+      readonly value: Slot;
+    }
+  | { readonly kind: 'link'; readonly left: Expression; readonly right: Expression }
+  | { readonly kind: 'exists'; readonly select: SelectPlan }
+  | { readonly kind: 'not'; readonly predicate: Predicate }
+  | { readonly kind: 'and' | 'or'; readonly predicates: readonly Predicate[] };
+
+export interface Join {
+  readonly alias: string;
+  readonly select: SelectPlan;
+  /** `object`: one row, as JSON. `columns`: one row, spread. `arrays`: many rows, an array for each column. */
+  readonly shape: 'object' | 'columns' | 'arrays';
+  readonly required: boolean;
+}
+
+export interface Sort {
+  readonly value: Expression;
+  readonly descending: boolean;
+  readonly nulls?: 'first' | 'last';
+}
+
+export interface SelectPlan {
+  /** The relation that gives the rows, then a junction if there is one. */
+  readonly from: readonly [Relation, ...Relation[]];
+  readonly outputs: readonly Output[];
+  readonly joins: readonly Join[];
+  readonly where: readonly Predicate[];
+  readonly order: readonly Sort[];
+  readonly limit?: Slot;
+  readonly offset?: Slot;
+  /** `maxRows`, where it may cut the rows short. */
+  readonly cap?: number;
+}
+
+interface WriteBase {
+  readonly table: Table;
+  readonly target: Relation;
+  /** The written rows, as the answer reads them. */
+  readonly written: Relation;
+}
+
+export interface PayloadPlan extends Omit<Payload, 'columns'> {
+  readonly columns: readonly Column[];
+}
+
+export interface InsertPlan extends WriteBase {
+  readonly kind: 'insert';
+  readonly payload: PayloadPlan;
+  readonly onConflict?: { readonly action: 'merge' | 'ignore'; readonly columns: readonly string[] };
+  /** In a put: the values that a row's key must have to be written. */
+  readonly key?: readonly { readonly column: Column; readonly value: Slot }[];
+}
+
+export interface UpdatePlan extends WriteBase {
+  readonly kind: 'update';
+  readonly payload: PayloadPlan;
+  readonly where: readonly Predicate[];
+}
+
+export interface DeletePlan extends WriteBase {
+  readonly kind: 'delete';
+  readonly where: readonly Predicate[];
+}
+
+export type WritePlan = InsertPlan | UpdatePlan | DeletePlan;
+
+export interface CallPlan {
+  readonly kind: 'call';
+  readonly routine: Routine;
+  /** An argument with no value of its own is a key of the payload. */
+  readonly arguments: readonly { readonly parameter: Parameter; readonly value?: Slot }[];
+  readonly payload?: Payload;
+}
+
+/** How rows become a body. */
+export type Encoding =
+  | { readonly kind: 'json'; readonly single: boolean; readonly stripNulls: boolean }
+  | { readonly kind: 'csv'; readonly dialect: 'record' | 'raw' | 'spreadsheet' }
+  | { readonly kind: 'geojson' }
+  /** A media handler's aggregate, over rows of `table` or over any rows. */
+  | { readonly kind: 'aggregate'; readonly routine: QualifiedName; readonly table?: Table; readonly media: MediaValue }
+  /** A function's result is the body. */
+  | { readonly kind: 'value'; readonly media: MediaValue };
+
+export interface Representation {
+  readonly encoding: Encoding;
+  readonly contentType: string;
+  /** Anything but one row is an error. */
+  readonly singular: boolean;
+  /** The answer is the statement's plan. */
+  readonly explain?: { readonly as: 'json' | 'text'; readonly options: readonly PlanOption[] };
+}

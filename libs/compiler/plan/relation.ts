@@ -1,0 +1,35 @@
+import type { Attribute, QualifiedName, Table } from '@rowgate/catalog';
+import type { Expression } from './plan';
+
+export type Source =
+  | { readonly kind: 'table'; readonly table: Table }
+  /** The rows that the statement's write or call yields. */
+  | { readonly kind: 'action' }
+  /** A computed relationship. */
+  | { readonly kind: 'function'; readonly routine: QualifiedName; readonly parent: Relation };
+
+/** One use of a table, or of a write's or function's rows, in a statement. It remembers what is read from it. */
+export class Relation {
+  readonly usedColumns = new Set<string>();
+
+  constructor(
+    readonly alias: string,
+    /** What errors call it. */
+    readonly name: string,
+    readonly source: Source,
+    readonly attributes: ReadonlyMap<string, Attribute>,
+    /** Absent when a function returns rows of no table. */
+    readonly table?: Table,
+  ) {}
+
+  column(name: string): Expression {
+    this.usedColumns.add(name);
+    return { kind: 'column', relation: this, name };
+  }
+
+  /** For functions that take the row as their argument. */
+  wholeRow(): this {
+    for (const name of this.attributes.keys()) this.usedColumns.add(name);
+    return this;
+  }
+}

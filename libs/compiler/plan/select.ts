@@ -1,0 +1,68 @@
+import type { Embed, Selection } from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
+import { pinnedColumn, planCondition } from './conditions';
+import type { PlanContext } from './context';
+import { attach, follow, type Origin } from './embeds';
+import { planSort } from './order';
+import { planOutputs } from './outputs';
+import type { Join, Output, Predicate, SelectPlan } from './plan';
+import type { Relation } from './relation';
+import { findRelationship, isToOne } from './relationships';
+import type { PlannedEmbed, Scope } from './scope';
+
+export function openScope(context: PlanContext, relation: Relation, selection: Selection, depth = 0): Scope {
+  const planned = new Map<Embed, PlannedEmbed>();
+  const embed = (item: Embed): PlannedEmbed => {
+    const result = planned.get(item) ?? planEmbed(context, relation, item, depth + 1);
+    planned.set(item, result);
+    return result;
+  };
+  return { context, relation, selection, embed };
+}
+
+function planEmbed(context: PlanContext, parent: Relation, embed: Embed, depth: number): PlannedEmbed {
+  const { maxEmbedDepth } = context.env;
+  if (maxEmbedDepth !== null && depth > maxEmbedDepth) throw errors.embedTooDeep(maxEmbedDepth);
+  const relationship = findRelationship(context, parent, embed);
+  const toOne = isToOne(relationship);
+  const select = planSelect(context, follow(context, parent, relationship), embed.selection, depth);
+  return { select: toOne ? select : withCap(context, select), toOne };
+}
+
+export function planSelect(context: PlanContext, { from, links }: Origin, selection: Selection, depth = 0): SelectPlan {
+  const scope = openScope(context, from[0], selection, depth);
+  const outputs: Output[] = [];
+  const where: Predicate[] = [...links];
+  const joins = { shown: new Map<Embed, Join>(), hidden: [] as Join[] };
+
+  for (const item of selection.items) {
+    if (item.kind === 'embed') {
+      const attachment = attach(scope, item);
+      outputs.push(...attachment.outputs);
+      where.push(...attachment.where);
+      if (attachment.join) joins.shown.set(item, attachment.join);
+    } else {
+      outputs.push(...planOutputs(scope, item));
+    }
+    if (outputs.length > MAX_OUTPUTS) throw errors.tooComplex('columns in one select', MAX_OUTPUTS);
+  }
+  where.push(...selection.where.map((condition) => planCondition(scope, condition)));
+  const order = selection.order.map((term) => planSort(scope, joins, term));
+  const { limit, offset } = selection;
+  return { from, outputs, joins: [...joins.shown.values(), ...joins.hidden], where, order, limit, offset };
+}
+
+/** PostgreSQL's own bound on a table's columns. */
+const MAX_OUTPUTS = 1600;
+
+function yieldsOneRow({ from: [{ source }], outputs, where }: SelectPlan): boolean {
+  if (outputs.length > 0 && outputs.every((output) => output.aggregate)) return true;
+  const pinned = new Set(where.map(pinnedColumn));
+  return source.kind === 'table' && source.table.uniqueKeys.some((key) => key.every((column) => pinned.has(column)));
+}
+
+/** Applies `maxRows`. A limit that is still there is within it, because `dropLimitsOver` ran first. */
+export function withCap(context: PlanContext, select: SelectPlan): SelectPlan {
+  const { maxRows } = context.env.settings;
+  return maxRows === null || select.limit !== undefined || yieldsOneRow(select) ? select : { ...select, cap: maxRows };
+}

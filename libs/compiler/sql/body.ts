@@ -1,0 +1,38 @@
+import { sql } from 'kysely';
+import type { Encoding, Plan, SelectPlan } from '../plan/plan';
+import { recordCsvSql, standardCsvSql } from './csv';
+import { member, qualified, type Sql } from './fragments';
+
+/** Media handlers answer in bytes, which travel as hex. Everything else is text. */
+export const isBinary = ({ kind }: Encoding): boolean => kind === 'aggregate' || kind === 'value';
+
+/** What one element of the answer is: the row `t`, or its only column when a function returns bare values. */
+function elementSql({ action }: Plan): Sql {
+  return action?.kind === 'call' && action.routine.result.kind !== 'row' ? member('t', action.routine.name) : sql`t.*`;
+}
+
+/** The aggregate that turns the rows `t` into the body. */
+export function bodySql(plan: Plan, { outputs }: SelectPlan): Sql {
+  const { encoding } = plan.representation;
+  const element = elementSql(plan);
+  switch (encoding.kind) {
+    case 'json': {
+      const json = encoding.single
+        ? sql`coalesce((array_agg(to_json(${element})))[1], 'null')`
+        : sql`coalesce(json_agg(${element}), '[]')`;
+      return encoding.stripNulls ? sql`json_strip_nulls(${json})` : json;
+    }
+    case 'csv':
+      return encoding.dialect === 'record'
+        ? recordCsvSql(outputs)
+        : standardCsvSql(outputs, encoding.dialect === 'spreadsheet');
+    case 'geojson':
+      return sql`json_build_object('type', 'FeatureCollection', 'features', coalesce(json_agg(st_asgeojson(t.*)::json), '[]'))`;
+    case 'aggregate': {
+      const row = encoding.table ? sql`row(t.*)::${qualified(encoding.table)}` : element;
+      return sql`encode(${qualified(encoding.media.send)}(${qualified(encoding.routine)}(${row})), 'hex')`;
+    }
+    case 'value':
+      return sql`encode((array_agg(${qualified(encoding.media.send)}(${element})))[1], 'hex')`;
+  }
+}

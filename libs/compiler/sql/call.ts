@@ -1,0 +1,33 @@
+import type { Payload } from '@rowgate/ast';
+import { sql } from 'kysely';
+import type { CallPlan } from '../plan/plan';
+import { clauses, fromCatalog, list, listClause, member, name, qualified, slot, type Sql } from './fragments';
+
+function argumentSql({ parameter, value }: CallPlan['arguments'][number]): Sql {
+  const given =
+    value === undefined ? member('args', parameter.name) : sql`${slot(value)}::${fromCatalog(parameter.type.sql)}`;
+  return clauses(parameter.variadic && sql`variadic`, parameter.name !== '' && sql`${name(parameter.name)} =>`, given);
+}
+
+function payloadSql(call: CallPlan, { json, shape }: Payload): Sql {
+  const definitions = call.arguments.map(
+    ({ parameter }) => sql`${name(parameter.name)} ${fromCatalog(parameter.type.sql)}`,
+  );
+  const object = shape === 'array' ? sql`${slot(json)}::json->0` : sql`${slot(json)}::json`;
+  return sql`json_to_record(${object}) as args(${list(definitions)})`;
+}
+
+/** The function's result as rows. It runs once, however many times the answer reads them. */
+export function callSql(call: CallPlan): Sql {
+  const { routine, payload } = call;
+  const invocation = sql`${qualified(routine)}(${list(call.arguments.map(argumentSql))})`;
+  const args = payload ? [payloadSql(call, payload)] : [];
+  const { result } = routine;
+  // FROM would want the columns of a bare record spelled out.
+  if (result.kind === 'record') {
+    return clauses(sql`select ${invocation} as ${name(routine.name)}`, listClause(sql`from`, args), sql`offset 0`);
+  }
+  const columns = result.kind === 'row' ? result.attributes.map((attribute) => attribute.name) : [routine.name];
+  const alias = columns.length === 0 ? sql`r` : sql`r(${list(columns.map(name))})`;
+  return sql`select r.* from ${list([...args, sql`${invocation} as ${alias}`])}`;
+}

@@ -1,0 +1,40 @@
+import { sql } from 'kysely';
+import type { Output } from '../plan/plan';
+import { positional } from './expression';
+import { constant, joined, member, type Sql } from './fragments';
+
+/** A spreadsheet runs a cell that starts like this, unless it is a plain negative number. */
+const FORMULA = String.raw`^(?!-[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?$)([\t\r]|\s*[-+=@])`;
+
+/** An empty string and the word NULL are quoted too, because bare they stand for null. */
+const NEEDS_QUOTES = String.raw`^(NULL)?$|[",;\t\r\n]|^\s|\s$`;
+
+function cellSql(text: Sql, neutralise: boolean): Sql {
+  const safe = neutralise ? sql`case when ${text} ~ ${constant(FORMULA)} then '''' || ${text} else ${text} end` : text;
+  const quoted = sql`'"' || replace(${safe}, '"', '""') || '"'`;
+  return sql`coalesce(case when ${text} ~ ${constant(NEEDS_QUOTES)} then ${quoted} else ${safe} end, '')`;
+}
+
+function lineSql(cells: readonly Sql[], neutralise: boolean): Sql {
+  const texts = cells.map((cell) => cellSql(cell, neutralise));
+  return sql`array_to_string(array[${joined(texts, sql`, `)}]::text[], ',') || E'\\r\\n'`;
+}
+
+/** RFC 4180, over rows `t` whose columns have positional names. */
+export function standardCsvSql(outputs: readonly Output[], neutralise: boolean): Sql {
+  const header = outputs.map((output) => constant(output.name));
+  const cells = outputs.map(({ value }, index) => {
+    const column = member('t', positional(index));
+    return value.kind === 'represent' ? sql`(${column} #>> '{}')` : sql`(${column}::text collate "C")`;
+  });
+  return sql`${lineSql(header, neutralise)} || coalesce(string_agg(${lineSql(cells, neutralise)}, ''), '')`;
+}
+
+/** PostgREST's dialect: each row as PostgreSQL writes a record, and no header when there are no rows. */
+export function recordCsvSql(outputs: readonly Output[]): Sql {
+  const header = outputs
+    .map(({ name }) => (/[",\r\n]/.test(name) ? `"${name.replaceAll('"', '""')}"` : name))
+    .join(',');
+  const lines = sql`string_agg(left(substr(row(t.*)::text, 2), -1), E'\\n')`;
+  return sql`coalesce(${constant(header)} || E'\\n' || ${lines}, E'\\n')`;
+}

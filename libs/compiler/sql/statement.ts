@@ -1,0 +1,83 @@
+import type { PlanOption } from '@rowgate/ast';
+import { sql } from 'kysely';
+import type { Plan, Representation, SelectPlan, WritePlan } from '../plan/plan';
+import { bodySql } from './body';
+import { callSql } from './call';
+import { ACTION_ROWS } from './expression';
+import { clauses, integer, list, member, name, qualified, type Sql } from './fragments';
+import { countedRowsSql, positionalNames, selectSql, TRUNCATED_SETTING } from './select';
+import { UPDATED_COUNT, writeSql } from './write';
+
+/** The columns that a statement's one row may have. */
+export type ResultField =
+  'rows' | 'body' | 'total' | 'affected' | 'updated' | 'key' | 'truncated' | 'headers' | 'status';
+
+export type ResultColumns = Partial<Record<ResultField, Sql>>;
+
+const EXPLAIN_OPTION_SQL: Readonly<Record<PlanOption, Sql>> = {
+  analyze: sql`analyze`,
+  verbose: sql`verbose`,
+  settings: sql`settings`,
+  buffers: sql`buffers`,
+  wal: sql`wal`,
+};
+
+function withAction({ action }: Plan): Sql | undefined {
+  return action && sql`with ${ACTION_ROWS} as (${action.kind === 'call' ? callSql(action) : writeSql(action)})`;
+}
+
+function totalSql({ count, action }: Plan, select: SelectPlan, maxRows: number | null): Sql | undefined {
+  if (count === undefined || count === 'planned') return undefined;
+  if ((select.limit ?? select.offset ?? select.cap) === undefined) return sql`count(*)`;
+  // An estimated count is exact up to maxRows, so there is no need to count further.
+  const enough = count === 'estimated' && !action && maxRows !== null && sql`limit ${integer(maxRows + 1)}`;
+  return sql`(select count(*) from (${clauses(countedRowsSql(select), enough)}) r)`;
+}
+
+/** The first written row's primary key, as a JSON array of the texts that a filter takes. */
+function keySql({ table }: WritePlan): Sql {
+  const texts = table.primaryKey.map((column) => {
+    const { toJson, fromText } = table.columns.get(column)?.type ?? {};
+    return toJson && fromText
+      ? sql`${qualified(toJson)}(${member('r', column)}) #>> '{}'`
+      : sql`${member('r', column)}::text`;
+  });
+  return sql`(select json_build_array(${list(texts)}) from ${ACTION_ROWS} r limit 1)`;
+}
+
+export function resultColumns(plan: Plan, maxRows: number | null): ResultColumns {
+  const { action, select, content } = plan;
+  const write = action?.kind === 'call' ? undefined : action;
+  return {
+    rows: sql`count(*)`,
+    body: select && content === 'rows' ? bodySql(plan, select) : undefined,
+    total: select && !write ? totalSql(plan, select, maxRows) : undefined,
+    affected: action && !plan.readOnly && select ? sql`(select count(*) from ${ACTION_ROWS})` : undefined,
+    updated: write?.kind === 'insert' && write.onConflict?.action === 'merge' ? UPDATED_COUNT : undefined,
+    key: write && content === 'key' ? keySql(write) : undefined,
+    truncated: select && maxRows !== null ? sql`current_setting(${TRUNCATED_SETTING}, true)` : undefined,
+    headers: sql`current_setting('response.headers', true)`,
+    status: sql`current_setting('response.status', true)`,
+  };
+}
+
+function explainSql({ as, options }: NonNullable<Representation['explain']>): Sql {
+  return sql`explain (${list([as === 'json' ? sql`format json` : sql`format text`, ...options.map((option) => EXPLAIN_OPTION_SQL[option])])})`;
+}
+
+/** The whole request as one statement that yields one row. */
+export function statementSql(plan: Plan, columns: readonly (readonly [ResultField, Sql])[]): Sql {
+  const { select, representation } = plan;
+  const csvNames = select && representation.encoding.kind === 'csv' ? positionalNames(select) : undefined;
+  return clauses(
+    representation.explain && explainSql(representation.explain),
+    withAction(plan),
+    sql`select ${list(columns.map(([field, value]) => sql`${value} as ${name(field)}`))}`,
+    sql`from ${select ? sql`(${selectSql(select, csvNames)})` : ACTION_ROWS} t`,
+  );
+}
+
+/** Asks the planner how many rows a count would find. Nothing runs. */
+export function estimateSql(plan: Plan, select: SelectPlan): Sql {
+  return clauses(sql`explain (format json)`, withAction(plan), countedRowsSql(select));
+}

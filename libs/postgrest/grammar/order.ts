@@ -1,0 +1,26 @@
+import type { OrderTerm } from '@rowgate/ast';
+import { readField } from './field';
+import { Scanner } from './scanner';
+
+function readTerm(scanner: Scanner): OrderTerm {
+  let field = readField(scanner);
+  let embed: string | undefined;
+  if (field.path.length === 0 && scanner.take('(')) {
+    embed = field.name;
+    field = readField(scanner);
+    scanner.expect(')');
+  }
+
+  const descending = scanner.take('.desc');
+  if (!descending) scanner.take('.asc');
+  const nulls = scanner.take('.nullsfirst') ? 'first' : scanner.take('.nullslast') ? 'last' : undefined;
+  return { embed, field, descending, nulls };
+}
+
+/** Reads `column.desc.nullslast,embed(column)`. */
+export function parseOrder(parameter: string, text: string): OrderTerm[] {
+  const scanner = new Scanner(parameter, text);
+  const terms = scanner.list(() => readTerm(scanner));
+  scanner.end('".asc", ".desc", ".nullsfirst", ".nullslast", a comma or the end');
+  return terms;
+}

@@ -1,0 +1,130 @@
+import { type Answer, type Operation, type Query, type QueryLimits, Values } from '@rowgate/ast';
+import type { Attribute } from '@rowgate/catalog';
+import { errors } from '@rowgate/errors';
+import { toPayload } from './body/payload';
+import { type BodyContext, JSON_BODY, readRows } from './body/rows';
+import { bodyArguments, textArguments } from './call-arguments';
+import { parseAccept } from './headers/accept';
+import { parsePrefer, type Preferences } from './headers/prefer';
+import { parseMediaType } from './media-type';
+import { parseQueryString } from './query-string';
+import { parseUrlParameters, type UrlParameters } from './url-parameters';
+
+export interface Target {
+  readonly kind: 'table' | 'function';
+  readonly schema: string;
+  readonly name: string;
+}
+
+/** The parts of an HTTP request that PostgREST's protocol gives a meaning. */
+export interface ProtocolRequest {
+  readonly method: string;
+  readonly target: Target;
+  readonly queryString: string;
+  readonly headers: Readonly<Partial<Record<'accept' | 'content-type' | 'prefer' | 'range', string>>>;
+  readonly body: Buffer;
+}
+
+export interface ParseOptions {
+  readonly limits: QueryLimits;
+  readonly legacyTargetNames: boolean;
+  readonly spreadsheetColumns?: () => readonly Attribute[];
+  /** What a write returns when `Prefer` does not say. */
+  readonly writeContent: 'default' | 'none';
+}
+
+export interface ParsedRequest {
+  readonly query: Query;
+  readonly preferences: Preferences;
+  readonly legacyNames: readonly string[];
+}
+
+interface Parts {
+  readonly request: ProtocolRequest;
+  readonly options: ParseOptions;
+  readonly preferences: Preferences;
+  readonly url: UrlParameters;
+  readonly values: Values;
+}
+
+export function parseRequest(request: ProtocolRequest, options: ParseOptions): ParsedRequest {
+  const { method, target, headers } = request;
+  const reads = method === 'GET' || method === 'HEAD';
+  const calls = target.kind === 'function';
+  if (calls && !reads && method !== 'POST') throw errors.functionMethod(method);
+
+  const values = new Values();
+  const preferences = parsePrefer(headers.prefer);
+  const url = parseUrlParameters(parseQueryString(request.queryString), {
+    values,
+    limits: options.limits,
+    legacyTargetNames: options.legacyTargetNames,
+    takesArguments: calls && reads,
+    writes: !reads,
+    // RFC 9110 gives Range a meaning on GET alone.
+    rangeHeader: method === 'GET' ? headers.range : undefined,
+  });
+
+  const parts = { request, options, preferences, url, values };
+  const operation = calls ? toCall(parts, reads) : toTableOperation(parts);
+  const run = { timezone: preferences.timezone, end: preferences.tx, maxAffected: maxAffected(preferences) };
+  return { query: { operation, values: values.list, options: run }, preferences, legacyNames: url.legacyNames };
+}
+
+function maxAffected(preferences: Preferences): number | undefined {
+  const limit = preferences['max-affected'];
+  return limit !== undefined && preferences.handling === 'strict' ? Number(limit) : undefined;
+}
+
+function toAnswer({ request, options, preferences }: Parts): Answer {
+  const { method, target, headers } = request;
+  let content: Answer['content'];
+  if (method === 'HEAD') content = 'none';
+  else if (method === 'GET' || target.kind === 'function' || preferences.return === 'representation') content = 'rows';
+  else if (preferences.return === undefined) content = options.writeContent;
+  else content = preferences.return === 'headers-only' && method === 'POST' ? 'key' : 'none';
+  const rawCsv = preferences.csv === 'raw' || undefined;
+  return { formats: parseAccept(headers.accept), content, count: preferences.count, rawCsv };
+}
+
+function bodyContext({ request, options, url }: Parts): BodyContext {
+  const contentType = parseMediaType(request.headers['content-type'] ?? JSON_BODY);
+  return { contentType, columns: url.columns, spreadsheetColumns: options.spreadsheetColumns };
+}
+
+function toCall(parts: Parts, readOnly: boolean): Operation {
+  const { request, preferences, url, values } = parts;
+  return {
+    kind: 'call',
+    schema: request.target.schema,
+    name: request.target.name,
+    selection: url.selection,
+    answer: toAnswer(parts),
+    arguments: readOnly
+      ? textArguments(url.arguments, values)
+      : bodyArguments(request.body, bodyContext(parts), values),
+    readOnly,
+    countsRows: maxAffected(preferences) !== undefined,
+  };
+}
+
+function toTableOperation(parts: Parts): Operation {
+  const { request, preferences, url, values } = parts;
+  const { schema, name } = request.target;
+  const { selection } = url;
+  const answer = toAnswer(parts);
+  const { method } = request;
+  if (method === 'GET' || method === 'HEAD') return { kind: 'read', schema, name, selection, answer };
+  if (method === 'DELETE') return { kind: 'delete', schema, name, selection, answer };
+  if (method !== 'POST' && method !== 'PATCH' && method !== 'PUT') throw errors.methodNotAllowed(method);
+  if (method === 'PUT' && (selection.limit ?? selection.offset) !== undefined) throw errors.putWithRange();
+
+  const rows = readRows(request.body, bodyContext(parts));
+  const payload = toPayload(rows, values, url.columns, preferences.missing === 'default');
+  if (method === 'PUT') return { kind: 'put', schema, name, selection, answer, payload };
+  if (method === 'PATCH') return { kind: 'update', schema, name, selection, answer, payload, manyRows: rows.count > 1 };
+
+  const action = preferences.resolution === 'merge-duplicates' ? 'merge' : 'ignore';
+  const onConflict = preferences.resolution && ({ action, columns: url.onConflict } as const);
+  return { kind: 'insert', schema, name, selection, answer, payload, onConflict };
+}

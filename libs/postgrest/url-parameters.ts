@@ -1,0 +1,93 @@
+import { EVERYTHING, type QueryLimits, type Selection, type Values } from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
+import { FilterParser, looksLikeFilter } from './grammar/filter';
+import { parseNames } from './grammar/names';
+import { parseOrder } from './grammar/order';
+import { parseParameterKey } from './grammar/parameter-key';
+import { SelectParser } from './grammar/select';
+import type { Parameter } from './query-string';
+import { addLimit, addOffset, addRangeHeader } from './row-range';
+import { SelectionDraft } from './selection-draft';
+
+export interface UrlContext {
+  readonly values: Values;
+  readonly limits: QueryLimits;
+  readonly legacyTargetNames: boolean;
+  /** A function is called by GET, so a parameter that is no filter is an argument. */
+  readonly takesArguments: boolean;
+  readonly writes: boolean;
+  readonly rangeHeader?: string;
+}
+
+export interface UrlParameters {
+  readonly selection: Selection;
+  readonly columns?: readonly string[];
+  readonly onConflict?: readonly string[];
+  readonly arguments: readonly Parameter[];
+  /** Aliases of the embeds that were called by their target instead. */
+  readonly legacyNames: readonly string[];
+}
+
+const SHAPES_ROWS = /(?:^|\.)(?:order|limit|offset|and|or)$/;
+
+/** Sorts a URL's parameters into a selection tree and the few that stand beside it. */
+export function parseUrlParameters(parameters: readonly Parameter[], context: UrlContext): UrlParameters {
+  const selects = parameters.filter(([name, value]) => name === 'select' && value).map(([, value]) => value);
+  const root = new SelectionDraft(
+    selects.length === 0 ? EVERYTHING.items : new SelectParser(context.limits.embeds).parse(selects.join(',')),
+  );
+  const filters = new FilterParser(context.values, context.limits);
+  const callArguments: Parameter[] = [];
+  const legacyNames: string[] = [];
+  const onLegacyName = context.legacyTargetNames ? (_: string, alias: string) => legacyNames.push(alias) : undefined;
+  let columns: string[] | undefined;
+  let onConflict: string[] | undefined;
+
+  for (const [name, value] of parameters) {
+    if (name === 'select') continue;
+    if (value === null) {
+      // On a read this is a cache buster. On a write it may be half a filter, and ignoring it would widen the write.
+      if (context.writes) throw errors.syntax(name, name, name.length, '"=" and a value');
+    } else if (name === 'columns') {
+      columns = [...(columns ?? []), ...parseNames(name, value)];
+    } else if (name === 'on_conflict') {
+      onConflict = [...(onConflict ?? []), ...parseNames(name, value)];
+    } else if (context.takesArguments && !SHAPES_ROWS.test(name) && !looksLikeFilter(value)) {
+      callArguments.push([name, value]);
+    } else {
+      applyParameter(name, value, root, filters, onLegacyName);
+    }
+  }
+
+  if (context.rangeHeader !== undefined) addRangeHeader(root.range, context.rangeHeader);
+  return { selection: root.finish(context.values), columns, onConflict, arguments: callArguments, legacyNames };
+}
+
+function applyParameter(
+  name: string,
+  value: string,
+  root: SelectionDraft,
+  filters: FilterParser,
+  onLegacyName: ((target: string, alias: string) => void) | undefined,
+): void {
+  const key = parseParameterKey(name);
+  const draft = key.embeds.reduce((parent, embed) => parent.child(embed, onLegacyName), root);
+  switch (key.kind) {
+    case 'filter':
+      draft.where.push(filters.parseFilter(name, key.field, value));
+      return;
+    case 'and':
+    case 'or':
+      draft.where.push(filters.parseLogic(name, key.kind, key.negated, value));
+      return;
+    case 'order':
+      if (value !== '') draft.order.push(...parseOrder(name, value));
+      return;
+    case 'limit':
+      if (value !== '') addLimit(draft.range, name, value);
+      return;
+    case 'offset':
+      if (value !== '') addOffset(draft.range, name, value);
+      return;
+  }
+}

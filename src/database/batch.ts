@@ -1,0 +1,83 @@
+import type { ClientBase, Connection, Submittable } from 'pg';
+import { serialize } from 'pg-protocol';
+import { StatementCache } from './statement-cache';
+
+export interface BoundStatement {
+  readonly text: string;
+  /** Equal names must mean equal texts. Without one, the statement is parsed each time. */
+  readonly name?: string;
+  readonly values?: readonly (string | Buffer | null)[];
+}
+
+/** Values in PostgreSQL's text form, unconverted. */
+export type TextRow = readonly (string | null)[];
+
+const EXECUTE = serialize.execute();
+const SYNC = serialize.sync();
+
+const caches = new WeakMap<Connection, StatementCache>();
+
+const close = (name: string): Buffer => serialize.close({ type: 'S', name });
+
+/** Statements that leave in one write and end in one Sync, so that they cost one round trip and fail together. */
+class Batch implements Submittable {
+  private readonly results: TextRow[][] = [];
+  private rows: TextRow[] = [];
+  private readonly parsed: { ready: boolean }[] = [];
+
+  constructor(
+    private readonly statements: readonly BoundStatement[],
+    private readonly named: boolean,
+    private readonly resolve: (results: TextRow[][]) => void,
+    private readonly reject: (error: Error) => void,
+  ) {}
+
+  submit(connection: Connection): void {
+    const cache = caches.get(connection) ?? new StatementCache();
+    caches.set(connection, cache);
+    const messages = cache.takeEvicted().map(close);
+
+    for (const { text, name, values } of this.statements) {
+      const statement = this.named ? name : undefined;
+      if (statement === undefined) {
+        messages.push(serialize.parse({ text }));
+      } else {
+        const entry = cache.use(statement, text);
+        if (!entry.ready) {
+          messages.push(close(statement), serialize.parse({ name: statement, text }));
+          this.parsed.push(entry);
+        }
+      }
+      messages.push(serialize.bind({ statement, values: values as unknown[] | undefined }), EXECUTE);
+    }
+    messages.push(SYNC);
+    connection.stream.write(Buffer.concat(messages));
+  }
+
+  handleDataRow({ fields }: { fields: TextRow }): void {
+    this.rows.push(fields);
+  }
+
+  handleCommandComplete(): void {
+    this.results.push(this.rows);
+    this.rows = [];
+  }
+
+  handleError(error: Error): void {
+    this.reject(error);
+  }
+
+  handleReadyForQuery(): void {
+    for (const entry of this.parsed) entry.ready = true;
+    this.resolve(this.results);
+  }
+}
+
+/** Gives each statement's rows. After a failure the connection is still inside whatever transaction had begun. */
+export function runBatch(
+  client: ClientBase,
+  statements: readonly BoundStatement[],
+  named: boolean,
+): Promise<TextRow[][]> {
+  return new Promise((resolve, reject) => client.query(new Batch(statements, named, resolve, reject)));
+}

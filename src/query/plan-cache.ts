@@ -1,0 +1,56 @@
+import { Injectable } from '@nestjs/common';
+import type { Operation } from '@rowgate/ast';
+import { compile, type CompiledQuery } from '@rowgate/compiler';
+import { LRUCache } from 'lru-cache';
+import type { Caller } from '../auth/caller';
+import type { SchemaView } from '../schema/schema-source';
+
+const MAX_PLANS = 10_000;
+const MAX_CHARACTERS = 16_000_000;
+
+export interface CachedPlan {
+  readonly compiled: CompiledQuery;
+  /** Names its prepared statement. No two roles share one, so PostgreSQL never reuses a plan across their policies. */
+  readonly name: string;
+}
+
+/** Compiled queries by the shape of the request, so that planning and Kysely run once a shape. */
+@Injectable()
+export class PlanCache {
+  private readonly plans = new LRUCache<string, CachedPlan>({
+    max: MAX_PLANS,
+    maxSize: MAX_CHARACTERS,
+    sizeCalculation: ({ compiled }, key) => key.length + compiled.statement.text.length,
+  });
+  private readonly ids = new WeakMap<object, number>();
+  private lastId = 0;
+
+  get(operation: Operation, { tenant, access, role }: Caller, view: SchemaView): CachedPlan {
+    // A change of schema, grants or settings makes a new object, and so a new key; the old plans age out.
+    const key = `${this.idOf(view)} ${this.idOf(tenant)} ${JSON.stringify([role, access.id, operation])}`;
+    let plan = this.plans.get(key);
+    if (!plan) {
+      const { settings, maxEmbedDepth, extraSearchPath, isolated } = tenant;
+      const { catalog, privileges } = view;
+      const compiled = compile(operation, {
+        catalog,
+        privileges,
+        access,
+        settings,
+        maxEmbedDepth,
+        extraSearchPath,
+        isolated,
+        preRequest: tenant.preRequest !== null,
+      });
+      plan = { compiled, name: `plan${++this.lastId}` };
+      this.plans.set(key, plan);
+    }
+    return plan;
+  }
+
+  private idOf(object: object): number {
+    let id = this.ids.get(object);
+    if (id === undefined) this.ids.set(object, (id = ++this.lastId));
+    return id;
+  }
+}

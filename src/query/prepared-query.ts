@@ -1,0 +1,102 @@
+import type { Query } from '@rowgate/ast';
+import type { CompiledQuery, Statement } from '@rowgate/compiler';
+import { errors } from '@rowgate/errors';
+import type { Caller } from '../auth/caller';
+import type { BoundStatement, TextRow } from '../database/batch';
+import type { BatchedTransaction } from '../database/batched-transaction';
+import type { DatabaseSettings, Settings } from '../tenancy/tenant';
+import { toApiError } from './errors/database-errors';
+import { type Outcome, readOutcome } from './outcome';
+import type { CachedPlan } from './plan-cache';
+import type { TransactionNeeds } from './transaction/work';
+
+export const allowsEndOverride = ({ txEnd }: Settings): boolean => txEnd.endsWith('override');
+
+/** A query that has passed every check, with its values at hand. */
+export class PreparedQuery {
+  readonly compiled: CompiledQuery;
+
+  constructor(
+    readonly query: Query,
+    private readonly plan: CachedPlan,
+    private readonly caller: Caller,
+  ) {
+    this.compiled = plan.compiled;
+  }
+
+  get needs(): TransactionNeeds {
+    const { settings } = this.caller.tenant;
+    const { operation, options } = this.query;
+    const usualEnd = settings.txEnd.startsWith('commit') ? 'commit' : 'rollback';
+    return {
+      schema: operation.schema,
+      readOnly: this.compiled.readOnly,
+      end: (allowsEndOverride(settings) ? options.end : undefined) ?? usualEnd,
+      settings: this.settings(),
+      callsFunction: operation.kind === 'call',
+    };
+  }
+
+  /** Runs as the transaction's last statement: in one round trip, unless a check may have to undo a write. */
+  async runAndFinish(transaction: BatchedTransaction): Promise<Outcome> {
+    if (!this.mayBeUndone()) return this.check(await transaction.finish(this.statements()).catch(this.fail));
+    const outcome = await this.run(transaction);
+    await transaction.finish();
+    return outcome;
+  }
+
+  /** Runs and leaves the transaction open. */
+  async run(transaction: BatchedTransaction): Promise<Outcome> {
+    return this.check(await transaction.send(this.statements()).catch(this.fail));
+  }
+
+  private readonly fail = (error: unknown): never => {
+    throw toApiError(error, this.caller, this.compiled.missingGrants);
+  };
+
+  private settings(): DatabaseSettings | undefined {
+    const { timezone } = this.query.options;
+    const { routine } = this.compiled;
+    if (!routine && timezone === undefined) return undefined;
+    const { hoistedSettings } = this.caller.tenant;
+    const settings = Object.entries(routine?.settings ?? {}).filter(([name]) => hoistedSettings.includes(name));
+    if (timezone !== undefined) settings.push(['timezone', timezone]);
+    return Object.fromEntries(settings);
+  }
+
+  private statements(): BoundStatement[] {
+    const { statement, estimate, explains } = this.compiled;
+    const main = this.bind(statement, explains ? undefined : this.plan.name);
+    return estimate ? [main, this.bind(estimate)] : [main];
+  }
+
+  private bind({ text, bindings }: Statement, name?: string): BoundStatement {
+    const { values } = this.query;
+    return {
+      text,
+      name,
+      values: bindings.map((binding) => (typeof binding === 'number' ? (values[binding] ?? null) : binding.value)),
+    };
+  }
+
+  private get maxAffected(): number | undefined {
+    const { kind } = this.query.operation;
+    return kind === 'update' || kind === 'delete' || kind === 'call' ? this.query.options.maxAffected : undefined;
+  }
+
+  private mayBeUndone(): boolean {
+    const { readOnly, singular, maySetResponse } = this.compiled;
+    return !readOnly && (singular || maySetResponse || this.maxAffected !== undefined);
+  }
+
+  private check(results: TextRow[][]): Outcome {
+    const { compiled, maxAffected } = this;
+    const outcome = readOutcome(compiled, results, this.caller.tenant.settings.maxRows);
+    if (compiled.explains) return outcome;
+    if (this.query.operation.kind === 'put' && outcome.affected !== 1) throw errors.putKeyMismatch();
+    if (compiled.singular && outcome.rows !== 1) throw errors.notOneRow(outcome.rows);
+    if (maxAffected !== undefined && outcome.affected > maxAffected)
+      throw errors.tooManyAffected(outcome.affected, maxAffected);
+    return outcome;
+  }
+}

@@ -1,0 +1,26 @@
+import { Injectable } from '@nestjs/common';
+import type { Query } from '@rowgate/ast';
+import { dropLimitsOver } from '@rowgate/compiler';
+import { errors } from '@rowgate/errors';
+import type { Caller } from '../auth/caller';
+import type { SchemaView } from '../schema/schema-source';
+import { PlanCache } from './plan-cache';
+import { PreparedQuery } from './prepared-query';
+
+/** The one pipeline. Every front end hands its parsed query here, so limits, permissions and SQL exist once. */
+@Injectable()
+export class QueryService {
+  constructor(private readonly plans: PlanCache) {}
+
+  prepare(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
+    const { maxRows, anonWrites } = caller.tenant.settings;
+    const mayWrite = anonWrites || !caller.anonymous;
+    const { kind } = query.operation;
+    if (!mayWrite && kind !== 'read' && kind !== 'call') throw errors.anonymousWrite();
+
+    const plan = this.plans.get(dropLimitsOver(maxRows, query.operation, query.values), caller, view);
+    // Whether a call writes is known only once its function is.
+    if (!mayWrite && !plan.compiled.readOnly) throw errors.anonymousWrite();
+    return new PreparedQuery(query, plan, caller);
+  }
+}

@@ -1,0 +1,76 @@
+import { formatPreferences, type ParsedRequest, type Preferences } from '@rowgate/postgrest';
+import type { ApiRequest } from '../../http/api-request';
+import type { ReplyHeaders } from '../../http/reply';
+import type { Outcome } from '../outcome';
+import { allowsEndOverride, type PreparedQuery } from '../prepared-query';
+import { requestPath } from '../transaction/request-context';
+
+function isApplied(
+  name: keyof Preferences,
+  { compiled, query }: PreparedQuery,
+  { caller, method }: ApiRequest,
+): boolean {
+  const { kind } = query.operation;
+  switch (name) {
+    case 'resolution':
+      return kind === 'insert' && compiled.onConflict !== undefined;
+    case 'missing':
+      return method === 'POST' ? kind === 'insert' : kind === 'update';
+    case 'return':
+      return kind !== 'read' && kind !== 'call';
+    case 'tx':
+      return allowsEndOverride(caller.tenant.settings);
+    case 'max-affected':
+      return query.options.maxAffected !== undefined && (kind === 'update' || kind === 'delete' || kind === 'call');
+    case 'csv':
+      return compiled.contentType.startsWith('text/csv');
+    case 'count':
+    case 'handling':
+    case 'timezone':
+      return true;
+  }
+}
+
+const keyOf = (parameter: string): string => parameter.split('=', 1)[0] ?? '';
+
+/** The URL with its parameters sorted by name, so that equal requests have one spelling. */
+function canonicalUrl(path: string, queryString: string): string {
+  if (queryString === '') return path;
+  if (!queryString.includes('&')) return `${path}?${queryString}`;
+  const parameters = queryString.split('&').sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : Number(keyOf(a) > keyOf(b))));
+  return `${path}?${parameters.join('&')}`;
+}
+
+function location(path: string, columns: readonly string[], key: readonly (string | null)[]): string {
+  const filters = columns.map((column, index) => {
+    const plain = /^\w+$/.test(column) && !/^(select|order|limit|offset|and|or|columns|on_conflict)$/.test(column);
+    const name = encodeURIComponent(plain ? column : `"${column.replace(/["\\]/g, '\\$&')}"`);
+    const value = key[index] ?? null;
+    return value === null ? `${name}=is.null` : `${name}=eq.${encodeURIComponent(value)}`;
+  });
+  return `${path}?${filters.join('&')}`;
+}
+
+/** The headers that belong to PostgREST's URLs rather than to the rows. */
+export function restHeaders(
+  request: ApiRequest,
+  { preferences, legacyNames }: ParsedRequest,
+  prepared: PreparedQuery,
+  outcome: Outcome,
+): ReplyHeaders {
+  const headers: ReplyHeaders = { Vary: 'Accept, Prefer, Range' };
+  const path = requestPath(request);
+  if (prepared.query.operation.kind === 'read') {
+    headers['Content-Location'] = canonicalUrl(path, request.originalUrl.slice(path.length + 1));
+  }
+  if (outcome.key && outcome.affected === 1)
+    headers.Location = location(path, prepared.compiled.primaryKey, outcome.key);
+
+  const applied = formatPreferences(preferences, (name) => isApplied(name, prepared, request));
+  if (applied !== '') headers['Preference-Applied'] = applied;
+  if (legacyNames.length > 0) {
+    const aliases = [...new Set(legacyNames)].map(encodeURIComponent).join(', ');
+    headers.Warning = `299 Rowgate "A parameter calls an aliased embed by its table's name. Use the alias: ${aliases}"`;
+  }
+  return headers;
+}

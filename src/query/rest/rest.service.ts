@@ -1,0 +1,85 @@
+import { Injectable } from '@nestjs/common';
+import { DEFAULT_QUERY_LIMITS } from '@rowgate/ast';
+import type { Attribute, Catalog } from '@rowgate/catalog';
+import { type ParsedRequest, parseRequest, type ProtocolRequest, type Target } from '@rowgate/postgrest';
+import type { ApiRequest } from '../../http/api-request';
+import { resolveProfile } from '../../http/profile';
+import { readBody } from '../../http/read-body';
+import type { Reply } from '../../http/reply';
+import { SchemaSource } from '../../schema/schema-source';
+import { replyFor } from '../outcome-reply';
+import { QueryService } from '../query.service';
+import { Stopwatch } from '../stopwatch';
+import { requestPath } from '../transaction/request-context';
+import type { Work } from '../transaction/work';
+import { allowedMethods } from './allowed-methods';
+import { restHeaders } from './rest-headers';
+
+const NO_BODY = Buffer.alloc(0);
+const METHODS_WITH_BODY = new Set(['POST', 'PATCH', 'PUT']);
+const SUPABASE_CLIENT = /supabase|postgrest/i;
+
+/** The front end for PostgREST's URLs: parse, prepare, and say how to answer. */
+@Injectable()
+export class RestService {
+  constructor(
+    private readonly schemas: SchemaSource,
+    private readonly queries: QueryService,
+  ) {}
+
+  async handle(request: ApiRequest, kind: Target['kind'], name: string): Promise<Work | Reply> {
+    const { caller, method } = request;
+    const { schema, announced } = resolveProfile(caller.tenant, request);
+    const target = { kind, schema, name };
+    const body = METHODS_WITH_BODY.has(method) ? await readBody(request) : NO_BODY;
+    const view = await this.schemas.view(caller.tenant, caller.role);
+    const { version } = view.catalog;
+    if (method === 'OPTIONS') {
+      const Allow = allowedMethods(view.catalog, caller.access, target).join(',');
+      return { status: 200, headers: { Allow, 'X-Schema-Version': version } };
+    }
+
+    const stopwatch = caller.tenant.settings.serverTiming ? new Stopwatch(request.authMs ?? 0) : undefined;
+    const parsed = parse(request, target, body, view.catalog);
+    stopwatch?.lap('parse');
+    const prepared = this.queries.prepare(parsed.query, caller, view);
+    stopwatch?.lap('plan');
+
+    return {
+      needs: prepared.needs,
+      run: async (transaction) => {
+        const outcome = await prepared.runAndFinish(transaction);
+        stopwatch?.lap('transaction');
+        const headers = restHeaders(request, parsed, prepared, outcome);
+        headers['X-Schema-Version'] = version;
+        if (announced !== null) headers['Content-Profile'] = announced;
+        stopwatch?.lap('response');
+        if (stopwatch) headers['Server-Timing'] = stopwatch.toString();
+        return replyFor(prepared, outcome, headers);
+      },
+    };
+  }
+}
+
+function parse(request: ApiRequest, target: Target, body: Buffer, catalog: Catalog): ParsedRequest {
+  const { method, caller, originalUrl } = request;
+  const { spreadsheetCsv, legacyTargetNames } = caller.tenant.settings;
+  // Node joins repeated headers of these names into one string.
+  const headers = request.headers as ProtocolRequest['headers'] & { 'x-client-info'?: string };
+  return parseRequest(
+    { method, target, headers, body, queryString: originalUrl.slice(requestPath(request).length + 1) },
+    {
+      limits: DEFAULT_QUERY_LIMITS,
+      legacyTargetNames,
+      spreadsheetColumns: spreadsheetCsv ? () => attributesOf(catalog, target) : undefined,
+      // Supabase's clients write rows that RLS hides from them, and count on getting nothing back.
+      writeContent: SUPABASE_CLIENT.test(headers['x-client-info'] ?? '') ? 'none' : 'default',
+    },
+  );
+}
+
+function attributesOf(catalog: Catalog, { kind, schema, name }: Target): readonly Attribute[] {
+  const exposed = catalog.schemas.get(schema);
+  if (kind === 'table') return [...(exposed?.tables.get(name)?.columns.values() ?? [])];
+  return exposed?.routines.get(name)?.flatMap((routine) => routine.parameters) ?? [];
+}

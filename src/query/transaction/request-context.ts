@@ -1,0 +1,78 @@
+import { parse as parseCookies } from 'cookie';
+import type { Caller } from '../../auth/caller';
+import type { BoundStatement } from '../../database/batch';
+import type { ApiRequest } from '../../http/api-request';
+import type { DatabaseSettings } from '../../tenancy/tenant';
+
+/** `role` comes after the settings of a role or tenant, which may need the login's own rights. */
+const STANDARD_SETTINGS = [
+  'search_path',
+  'role',
+  'request.jwt.claims',
+  'request.jwt.claim.sub',
+  'request.jwt.claim.role',
+  'request.jwt.claim.email',
+  'app.current_tenant_id',
+  'app.current_user_id',
+  'request.method',
+  'request.path',
+  'request.headers',
+  'request.cookies',
+];
+
+/** A function may have set these for the session, and they would then shape another caller's answer. */
+const CLEARED_SETTINGS = ['response.headers', 'response.status'];
+
+const texts: string[] = [];
+
+function contextText(extras: number): string {
+  const calls = [
+    ...Array.from({ length: extras }, (_, index) => `$${2 * index + 1}, $${2 * index + 2}`),
+    ...STANDARD_SETTINGS.map((name, index) => `'${name}', $${2 * extras + index + 1}`),
+    ...CLEARED_SETTINGS.map((name) => `'${name}', ''`),
+  ];
+  // Comparing with null keeps the values from travelling back.
+  return `select ${calls.map((call) => `set_config(${call}, true) is null`).join(' or ')}`;
+}
+
+export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
+function claimText(value: unknown): string {
+  if (value === undefined || value === null) return '';
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+function headersJson({ headers, caller: { key } }: ApiRequest): string {
+  if (!key) return JSON.stringify(headers);
+  const authorization = headers.authorization?.includes(key.secret) ? undefined : headers.authorization;
+  return JSON.stringify({ ...headers, apikey: undefined, authorization });
+}
+
+export function requestPath({ originalUrl }: ApiRequest): string {
+  const end = originalUrl.indexOf('?');
+  return end < 0 ? originalUrl : originalUrl.slice(0, end);
+}
+
+function callerValues({ role, claims, claimsJson }: Caller): string[] {
+  const sub = claimText(claims.sub);
+  return [role, claimsJson, sub, claimText(claims.role), claimText(claims.email), claimText(claims.tenant_id), sub];
+}
+
+/** Makes the transaction the caller's: role, search path, claims and request, all local to it. */
+export function contextStatement(request: ApiRequest, schema: string, settings: DatabaseSettings): BoundStatement {
+  const { caller, method, headers } = request;
+  const extras = Object.entries(settings);
+  return {
+    name: `context${extras.length}`,
+    text: (texts[extras.length] ??= contextText(extras.length)),
+    values: [
+      ...extras.flat(),
+      [schema, ...caller.tenant.extraSearchPath].map(quoteName).join(', '),
+      ...callerValues(caller),
+      method,
+      requestPath(request),
+      headersJson(request),
+      headers.cookie === undefined ? '{}' : JSON.stringify(parseCookies(headers.cookie, { decode: (text) => text })),
+    ],
+  };
+}

@@ -1,0 +1,21 @@
+import type { BatchedTransaction } from '../../database/batched-transaction';
+import type { Reply } from '../../http/reply';
+import type { DatabaseSettings } from '../../tenancy/tenant';
+
+/** What a transaction must be for the statements that will run in it. */
+export interface TransactionNeeds {
+  /** Leads the `search_path`. */
+  readonly schema: string;
+  readonly readOnly: boolean;
+  readonly end: 'commit' | 'rollback';
+  /** Set over the tenant's and the role's own. */
+  readonly settings?: DatabaseSettings;
+  /** Functions can leave session settings and temporary tables behind. */
+  readonly callsFunction: boolean;
+}
+
+/** What a handler returns: the database's part of a request, which `TransactionInterceptor` runs and answers. */
+export interface Work {
+  readonly needs: TransactionNeeds;
+  run(transaction: BatchedTransaction): Promise<Reply>;
+}
