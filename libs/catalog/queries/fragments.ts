@@ -50,7 +50,7 @@ export const triggerFunctionsOf = (relations: string): string => `
   array(
     with recursive family(oid) as (
       select unnest(${relations})
-      union select unnest(array(select inhrelid from pg_inherits where inhparent = family.oid)) from family
+      union all select unnest(array(select inhrelid from pg_inherits where inhparent = family.oid)) from family
     )
     select tgfoid from pg_trigger where tgrelid = any(array(select oid from family)) and not tgisinternal
   )`;

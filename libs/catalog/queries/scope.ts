@@ -10,7 +10,12 @@ export interface ScopeRow {
   readonly sources: readonly number[];
 }
 
-/** $1: the exposed schemas. $2: the extra search path. */
+/**
+ * Each recursion starts from an array, which the planner takes to be short. Given a row estimate, it multiplies that
+ * by a thousand and spends most of the query's time clearing a hash table of that size.
+ *
+ * $1: the exposed schemas. $2: the extra search path.
+ */
 export const SCOPE = `
   with recursive
   exposed as materialized (
@@ -18,7 +23,7 @@ export const SCOPE = `
     where oid = any(${membersOf('pg_class', namespacesNamed('$1'))}) and ${IS_TABLE_OR_VIEW} and not relispartition
   ),
   reached(oid) as (
-    select oid from exposed
+    select unnest(array(select oid from exposed))
     union select unnest(${relationsReadBy('reached.oid')}) from reached
   ),
   relations as materialized (
@@ -43,9 +48,11 @@ export const SCOPE = `
       )
   ),
   types(oid) as (
-    select atttypid from pg_attribute
-    where attrelid = any(array(select oid from relations)) and attnum > 0 and not attisdropped
-    union select unnest(types) from routines
+    select unnest(array(
+      select atttypid from pg_attribute
+      where attrelid = any(array(select oid from relations)) and attnum > 0 and not attisdropped
+      union select unnest(types) from routines
+    ))
     union select unnest((
       select array[typbasetype, typelem]
         || array(select atttypid from pg_attribute where attrelid = typrelid and attnum > 0 and not attisdropped)
