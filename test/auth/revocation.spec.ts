@@ -39,7 +39,10 @@ test('a revoked key ends at once on the instance that revoked it, and is announc
 test('a narrowed permission map replaces the cached one', async () => {
   const { key, path } = await createKey({ role: 'custom', permissions: { whoami: ['read'] } });
   await read(far, key).expect(200);
-  await near.admin.patch(path).send({ permissions: { whoami: ['create'] } }).expect(200);
+  await near.admin
+    .patch(path)
+    .send({ permissions: { whoami: ['create'] } })
+    .expect(200);
   await eventually(() => read(far, key).expect(403));
 });
 
@@ -47,7 +50,10 @@ test('a rotated secret ends cached tokens on every instance', async () => {
   const token = project.token();
   const asUser = (server: TestApp) => read(server, project.keys.anon).set('Authorization', `Bearer ${token}`);
   for (const server of [near, far]) await asUser(server).expect(200);
-  await near.admin.patch(`/admin/v1/projects/${project.id}`).send({ jwt: { secret: 'r'.repeat(40) } }).expect(200);
+  await near.admin
+    .patch(`/admin/v1/projects/${project.id}`)
+    .send({ jwt: { secret: 'r'.repeat(40) } })
+    .expect(200);
   await asUser(near).expect(401);
   await eventually(() => asUser(far).expect(401));
 });

@@ -20,7 +20,9 @@ async function serve(env: Environment = {}) {
   const { http } = await fixture.start(env);
   return async (credentials?: string | object) => {
     const token = typeof credentials === 'object' ? signRaw(JSON.stringify(credentials), SECRET) : credentials;
-    const { status, body } = await http.get('/whoami').set(token === undefined ? {} : { Authorization: `Bearer ${token}` });
+    const { status, body } = await http
+      .get('/whoami')
+      .set(token === undefined ? {} : { Authorization: `Bearer ${token}` });
     return status === 200 ? body[0].role : `${status} ${body.code}`;
   };
 }

@@ -62,7 +62,14 @@ test('db-pre-request runs before each request', async () => {
     if current_setting('request.jwt.claims')::json ->> 'sub' = 'banned' then raise 'Go away'; end if; end $$`);
   const { http } = await fixture.start({ PGRST_DB_PRE_REQUEST: 'other.screen' });
   await http.get('/numbers').expect(200);
-  expect((await http.get('/numbers').set(bearer({ sub: 'banned' })).expect(400)).body.message).toBe('Go away');
+  expect(
+    (
+      await http
+        .get('/numbers')
+        .set(bearer({ sub: 'banned' }))
+        .expect(400)
+    ).body.message,
+  ).toBe('Go away');
 });
 
 test('a notice on db-channel reloads the file, the settings in the database and the schema', async () => {

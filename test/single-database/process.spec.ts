@@ -19,7 +19,11 @@ test('serves a config file, warns of what it ignores, and reloads on signals', a
   const file = files.write('postgrest.conf', 'db-max-rows = 1\ndb-max-row = 9');
   const running = (server = startProcess({ ...fixture.env, LOG_LEVEL: undefined }, ['serve', file]));
   const http = supertest(await running.ready());
-  const firstRows = (...numbers: number[]) => http.get('/numbers').expect(200, numbers.map((n) => ({ n })));
+  const firstRows = (...numbers: number[]) =>
+    http.get('/numbers').expect(
+      200,
+      numbers.map((n) => ({ n })),
+    );
   await running.waitFor(/db-max-row is not a known setting/);
   await eventually(() => firstRows(1));
 

@@ -30,7 +30,11 @@ test('tables and functions answer at the root and under /rest/v1', async () => {
 
 test('a write returns nothing unless asked, and its Location is at the root', async () => {
   await server.http.post('/notes').send({ id: 1 }).expect(201, '');
-  await server.http.post('/notes').set('Prefer', 'return=headers-only').send({ id: 2 }).expect('Location', '/notes?id=eq.2');
+  await server.http
+    .post('/notes')
+    .set('Prefer', 'return=headers-only')
+    .send({ id: 2 })
+    .expect('Location', '/notes?id=eq.2');
 });
 
 test.each(TAKEN_NAMES)('a table named %s is reachable at the root', async (name) => {
