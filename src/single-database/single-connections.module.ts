@@ -5,7 +5,7 @@ import { ChangeFeed } from '../database/change-feed';
 import { Connections } from '../database/connections';
 import { PostgresChangeFeed } from '../database/postgres-change-feed';
 import { Log } from '../observability/log';
-import { readStartupConfig, StartupConfig } from './startup-config';
+import { StartupConfig } from './startup-config';
 
 function connect(config: AppConfig, { options }: StartupConfig, log: Log): Connections {
   const pool = {
@@ -26,7 +26,7 @@ function createFeed(connections: Connections, { options }: StartupConfig, log: L
 @Global()
 @Module({
   providers: [
-    { provide: StartupConfig, inject: [AppConfig], useFactory: readStartupConfig },
+    StartupConfig,
     { provide: Connections, inject: [AppConfig, StartupConfig, Log], useFactory: connect },
     { provide: ChangeFeed, inject: [Connections, StartupConfig, Log], useFactory: createFeed },
   ],

@@ -1,15 +1,20 @@
-import type { AppConfig, SingleDatabaseSource } from '../config/app-config';
+import { Injectable } from '@nestjs/common';
+import { AppConfig, type SingleDatabaseSource } from '../config/app-config';
 import type { Options } from './config/options';
 import { readPostgrestConfig } from './config/read-config';
 
 /** The configuration as the process found it at start, which sockets and connections keep for life. */
-export abstract class StartupConfig {
-  abstract readonly source: SingleDatabaseSource;
-  abstract readonly options: Options;
-  abstract readonly warnings: readonly string[];
-}
+@Injectable()
+export class StartupConfig {
+  readonly source: SingleDatabaseSource;
+  readonly options: Options;
+  readonly warnings: readonly string[];
 
-export function readStartupConfig({ singleDatabase: source }: AppConfig): StartupConfig {
-  if (source === undefined) throw new Error('This configuration is not for single-database mode');
-  return { source, ...readPostgrestConfig(source) };
+  constructor({ singleDatabase: source }: AppConfig) {
+    if (source === undefined) throw new Error('This configuration is not for single-database mode');
+    const { options, warnings } = readPostgrestConfig(source);
+    this.source = source;
+    this.options = options;
+    this.warnings = warnings;
+  }
 }
