@@ -30,6 +30,12 @@ module.exports = {
       from: { path: '^(src|libs/[^/]+)/' },
       to: { path: '^libs/', pathNot: ['^$1/', '^libs/[^/]+/index\\.ts$'] },
     },
+    {
+      // CSV is read by column type. Resolving names remains the compiler's job.
+      name: 'postgrest-only-catalog-types',
+      from: { path: '^libs/postgrest/' },
+      to: { path: '^libs/catalog/', dependencyTypesNot: ['type-only'] },
+    },
     ...Object.entries(LIBRARIES).map(([library, allowed]) => ({
       name: `${library}-layer`,
       from: { path: `^libs/${library}/` },
