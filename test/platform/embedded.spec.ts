@@ -5,7 +5,18 @@ import { chooseAccount } from '../../src/database/embedded/account';
 import { findDistribution, prepareBinaries } from '../../src/database/embedded/binaries';
 import { Cluster } from '../../src/database/embedded/cluster';
 import { findProcess } from '../../src/database/embedded/processes';
-import { apiClient, createTempDir, eventually, queryOnce, runCli, startProcess, type TestProcess } from '../support';
+import {
+  apiClient,
+  createTempDir,
+  ensureBuilt,
+  eventually,
+  queryOnce,
+  runCli,
+  startProcess,
+  type TestProcess,
+} from '../support';
+
+ensureBuilt();
 
 // Like a private home, a temporary directory has mode 0700.
 const home = createTempDir();

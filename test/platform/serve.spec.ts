@@ -1,7 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ADMIN_TOKEN, apiClient, createDatabase, createTempDir, eventually, runCli, startProcess } from '../support';
+import {
+  ADMIN_TOKEN,
+  apiClient,
+  createDatabase,
+  createTempDir,
+  ensureBuilt,
+  eventually,
+  runCli,
+  startProcess,
+} from '../support';
 import type { TestDatabase, TestProcess } from '../support';
+
+ensureBuilt();
 
 let database: TestDatabase;
 let server: TestProcess | undefined;
@@ -51,6 +62,15 @@ describe('rowgate serve', () => {
     expect(await api.process.stop()).toMatchObject({ code: 0 });
     request.release();
     expect(await request.outcome).toMatchObject({ code: 'ECONNRESET' });
+  });
+
+  it('stops when npm ends the shell that it runs in', async () => {
+    server = startProcess({ DATABASE_URL: database.url, ADMIN_TOKEN, npm_lifecycle_event: 'start' }, [], {
+      shell: true,
+    });
+    const { http } = apiClient(await server.ready());
+    await server.stop();
+    await expect(http.get('/health/live')).rejects.toThrow(/ECONNREFUSED/);
   });
 
   it('names PORT when it is taken', async () => {

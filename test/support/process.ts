@@ -20,16 +20,22 @@ export interface ProcessOptions extends SpawnOptions {
 
 let built = false;
 
+/** `npm test` has built already. For a bare `jest`, call this at the top of the file, where no timeout runs. */
+export function ensureBuilt() {
+  if (!built) execFileSync(process.execPath, [join(ROOT, 'scripts', 'prepare.js'), 'build']);
+  built = true;
+}
+
 /**
  * The built command line as a real process, on a free port. It sees only `env`, and runs in an empty directory
  * unless `options.cwd` says otherwise, so a developer's own settings cannot reach it.
  */
 export function startProcess(env: Environment = {}, args: string[] = [], { account, ...options }: ProcessOptions = {}) {
-  if (!built) execFileSync(process.execPath, [join(ROOT, 'scripts', 'prepare.js'), 'build']);
-  built = true;
+  ensureBuilt();
   const scratch = createTempDir();
   const main = account ? installFor(account, scratch.path) : MAIN;
-  const child = spawn(process.execPath, [main, ...args], {
+  const quote = (word: string) => (options.shell ? `'${word.replaceAll("'", `'\\''`)}'` : word);
+  const child = spawn(quote(process.execPath), [main, ...args].map(quote), {
     cwd: scratch.path,
     ...account,
     ...options,
