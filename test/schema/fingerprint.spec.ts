@@ -23,10 +23,13 @@ const SCHEMA = `
 const { introspect, change, catalog } = useCatalog(SCHEMA);
 const twin = useCatalog(`create table hidden.uses_up_oids (id serial); ${SCHEMA}`);
 
+let latest: Awaited<ReturnType<typeof introspect>> | undefined;
+
 async function effectOf(sql: string) {
-  const before = await introspect();
+  const before = latest ?? (await introspect());
   await change(sql);
   const after = await introspect();
+  latest = after;
   return {
     fingerprint: after.fingerprint !== before.fingerprint,
     version: after.catalog.version !== before.catalog.version,
