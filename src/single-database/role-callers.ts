@@ -56,7 +56,7 @@ export class RoleCallers {
     if (claim === undefined || claim === null) return undefined;
     const role = typeof claim === 'string' ? claim : JSON.stringify(claim);
     // To PostgreSQL, the role "none" means the login itself.
-    if (role === 'none' || role === '' || role.includes('\0')) {
+    if (role === 'none' || role === '') {
       throw errors.tokenClaimsInvalid("The token's role claim is not the name of a role");
     }
     return role;

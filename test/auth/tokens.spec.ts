@@ -77,6 +77,8 @@ describe('claims', () => {
     ['an exp that is text', () => ({ exp: 'never' })],
     ['an nbf to come', () => ({ nbf: secondsFromNow(300) })],
     ['an iat to come', () => ({ iat: secondsFromNow(300) })],
+    ['a NUL, which PostgreSQL cannot hold', () => ({ sub: 'ada\0' })],
+    ['half a character in a nested name', () => ({ profile: [{ '\ud83d': 1 }] })],
     ['a list for a payload', () => [1]],
   ])('%s is refused', async (_name, claims) => {
     expect(await outcome(hmacProject, signRaw(JSON.stringify(claims()), hmacProject.secret))).toBe('401 PGRST303');

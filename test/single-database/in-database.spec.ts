@@ -57,6 +57,17 @@ test("app settings and a role's own apply to its requests, without those that th
   expect(await setting(server, 'work_mem')).not.toBe('5123kB');
 });
 
+test("a role's isolation level applies, and so does a privileged setting that the login was granted", async () => {
+  const { member } = fixture.roles;
+  const { rowCount: hasGrants } = await sql(`select where current_setting('server_version_num')::int >= 150000`);
+  await sql(`alter role ${member} set default_transaction_isolation = 'serializable';
+    alter role ${member} set log_temp_files = '321kB'`);
+  if (hasGrants) await sql(`grant set on parameter log_temp_files to ${login}`);
+  const server = await fixture.start();
+  expect(await setting(server, 'transaction_isolation', bearer({ role: member }))).toBe('serializable');
+  expect(await setting(server, 'log_temp_files', bearer({ role: member }))).toBe(hasGrants ? '321kB' : '-1');
+});
+
 test('db-pre-request runs before each request', async () => {
   await sql(`create function other.screen() returns void language plpgsql as $$ begin
     if current_setting('request.jwt.claims')::json ->> 'sub' = 'banned' then raise 'Go away'; end if; end $$`);

@@ -35,6 +35,16 @@ export function checkClaims(claims: Claims, rules: ClaimRules): number {
   return expiry * 1000;
 }
 
+/** PostgreSQL's text has no NUL, and half a surrogate pair would arrive as another character: as another user's id. */
+export function hasUnstorableText(claims: Claims): boolean {
+  const pending: unknown[] = [claims];
+  for (const value of pending) {
+    if (typeof value === 'string' && /[\0\p{Surrogate}]/u.test(value)) return true;
+    if (typeof value === 'object' && value !== null) pending.push(...Object.entries(value).flat());
+  }
+  return false;
+}
+
 function timeClaim(claims: Claims, name: string): number | undefined {
   const value = claims[name];
   if (value === undefined || typeof value === 'number') return value;

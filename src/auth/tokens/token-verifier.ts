@@ -1,7 +1,7 @@
 import { verify } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { checkClaims, type ClaimRules, type Claims } from './claims';
+import { checkClaims, hasUnstorableText, type ClaimRules, type Claims } from './claims';
 import { JwtStrategy } from './jwt.strategy';
 import { parseJsonObject, type KeySource, type VerificationKey } from './verification-key';
 
@@ -39,6 +39,9 @@ export class TokenVerifier {
     const payloadJson = decode(payloadPart);
     const claims = parseJsonObject(payloadJson);
     if (claims === undefined) throw errors.tokenClaimsInvalid("The token's claims are not a JSON object");
+    if (hasUnstorableText(claims)) {
+      throw errors.tokenClaimsInvalid("The token's claims have a NUL or half a surrogate pair, which SQL cannot read");
+    }
     return { claims, payloadJson, validUntil: Math.min(checkClaims(claims, policy), trusted.validUntil) };
   }
 
