@@ -40,7 +40,7 @@ export function hasUnstorableText(claims: Claims): boolean {
   const pending: unknown[] = [claims];
   for (const value of pending) {
     if (typeof value === 'string' && /[\0\p{Surrogate}]/u.test(value)) return true;
-    if (typeof value === 'object' && value !== null) pending.push(...Object.entries(value).flat());
+    if (typeof value === 'object' && value !== null) pending.push(...Object.entries(value as Claims).flat());
   }
   return false;
 }
