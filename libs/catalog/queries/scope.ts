@@ -38,7 +38,8 @@ export const SCOPE = `
     select p.oid, coalesce(p.proallargtypes, p.proargtypes::oid[]) || p.prorettype
       || array(select aggtranstype from pg_aggregate where aggfnoid = p.oid) as types
     from pg_proc p
-    where p.oid = any(${membersOf('pg_proc', '(select oids from namespaces)::oid[]')})
+    -- A scan, as pg_proc is small: pg_depend loses a function whose catalog row was edited by hand.
+    where p.pronamespace = any((select oids from namespaces)::oid[])
       and p.prokind in ('f', 'a') and p.prorettype not in ('trigger'::regtype, 'event_trigger'::regtype)
       and (
         p.prokind = 'f' and p.pronamespace = any(${namespacesNamed('$1')})

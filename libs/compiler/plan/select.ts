@@ -10,6 +10,9 @@ import type { Relation } from './relation';
 import { findRelationship, isToOne } from './relationships';
 import type { PlannedEmbed, Scope } from './scope';
 
+/** PostgreSQL's own bound on a table's columns. */
+const MAX_OUTPUTS = 1600;
+
 export function openScope(context: PlanContext, relation: Relation, selection: Selection, depth = 0): Scope {
   const planned = new Map<Embed, PlannedEmbed>();
   const embed = (item: Embed): PlannedEmbed => {
@@ -35,6 +38,8 @@ export function planSelect(context: PlanContext, { from, links }: Origin, select
   const where: Predicate[] = [...links];
   const joins = { shown: new Map<Embed, Join>(), hidden: [] as Join[] };
 
+  // A missing relationship is the larger fault, so it is reported before a missing column.
+  for (const item of selection.items) if (item.kind === 'embed') scope.embed(item);
   for (const item of selection.items) {
     if (item.kind === 'embed') {
       const attachment = attach(scope, item);
@@ -51,9 +56,6 @@ export function planSelect(context: PlanContext, { from, links }: Origin, select
   const { limit, offset } = selection;
   return { from, outputs, joins: [...joins.shown.values(), ...joins.hidden], where, order, limit, offset };
 }
-
-/** PostgreSQL's own bound on a table's columns. */
-const MAX_OUTPUTS = 1600;
 
 function yieldsOneRow({ from: [{ source }], outputs, where }: SelectPlan): boolean {
   if (outputs.length > 0 && outputs.every((output) => output.aggregate)) return true;
