@@ -63,7 +63,8 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
     primaryKey: write?.table.primaryKey ?? [],
     routine: call && { settings: call.routine.settings, returnsVoid: call.routine.result.kind === 'void' },
     maySetResponse:
-      env.catalog.setsResponse && (!write || env.preRequest || write.table.hasTriggers || write.table.kind !== 'table'),
+      env.preRequest ||
+      (env.catalog.setsResponse && (!write || write.table.hasTriggers || write.table.kind !== 'table')),
     missingGrants: missingGrants(context, plan),
   };
 }

@@ -11,7 +11,7 @@ import type {
   Truth,
 } from '@rowgate/ast';
 import type { Column, MediaValue, Parameter, QualifiedName, Routine, Table } from '@rowgate/catalog';
-import type { Relation } from './relation';
+import type { ColumnReference, Relation } from './relation';
 
 /** The planner's result: an operation with every name resolved and every check passed. SQL follows from it alone. */
 export interface Plan {
@@ -32,7 +32,7 @@ export interface CastType extends QualifiedName {
 }
 
 export type Expression =
-  | { readonly kind: 'column'; readonly relation: Relation; readonly name: string }
+  | ColumnReference
   | { readonly kind: 'computed'; readonly relation: Relation; readonly routine: QualifiedName }
   | {
       readonly kind: 'json-path';

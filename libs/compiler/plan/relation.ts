@@ -1,5 +1,4 @@
 import type { Attribute, QualifiedName, Table } from '@rowgate/catalog';
-import type { Expression } from './plan';
 
 export type Source =
   | { readonly kind: 'table'; readonly table: Table }
@@ -7,6 +6,12 @@ export type Source =
   | { readonly kind: 'action' }
   /** A computed relationship. */
   | { readonly kind: 'function'; readonly routine: QualifiedName; readonly parent: Relation };
+
+export interface ColumnReference {
+  readonly kind: 'column';
+  readonly relation: Relation;
+  readonly name: string;
+}
 
 /** One use of a table, or of a write's or function's rows, in a statement. It remembers what is read from it. */
 export class Relation {
@@ -22,7 +27,7 @@ export class Relation {
     readonly table?: Table,
   ) {}
 
-  column(name: string): Expression {
+  column(name: string): ColumnReference {
     this.usedColumns.add(name);
     return { kind: 'column', relation: this, name };
   }

@@ -5,6 +5,9 @@ import type { Outcome } from '../outcome';
 import { allowsEndOverride, type PreparedQuery } from '../prepared-query';
 import { requestPath } from '../transaction/request-context';
 
+/** Proxies and clients refuse an answer whose headers pass a few kilobytes. */
+const LONGEST_ECHOED_URL = 2048;
+
 function isApplied(
   name: keyof Preferences,
   { compiled, query }: PreparedQuery,
@@ -60,7 +63,7 @@ export function restHeaders(
 ): ReplyHeaders {
   const headers: ReplyHeaders = { Vary: 'Accept, Prefer, Range' };
   const path = requestPath(request);
-  if (prepared.query.operation.kind === 'read') {
+  if (prepared.query.operation.kind === 'read' && request.originalUrl.length <= LONGEST_ECHOED_URL) {
     headers['Content-Location'] = canonicalUrl(path, request.originalUrl.slice(path.length + 1));
   }
   if (outcome.key && outcome.affected === 1)
