@@ -18,8 +18,7 @@ export class DatabaseClient extends Client {
   }
 
   override connect(): Promise<Client>;
-  override connect(callback: (error: Error) => void): void;
-  override connect(callback: (error: null, client: Client) => void): void;
+  override connect(callback: ((error: Error) => void) | ((error: null, client: Client) => void)): void;
   override connect(callback?: unknown): Promise<Client> | undefined {
     const connecting = this.tlsOptional ? this.negotiateTls().then(() => super.connect()) : super.connect();
     if (!callback) return connecting;
