@@ -90,6 +90,7 @@ describe('the embedded database', () => {
     expect(existsSync(join(dataDir, 'server.json'))).toBe(false);
   });
 
+  // Under root in a private checkout, this first copies the whole installation.
   it('runs as a user who is not root', async () => {
     const ownHome = createTempDir();
     const account = chooseAccount(join(ownHome.path, 'none'));
@@ -102,7 +103,7 @@ describe('the embedded database', () => {
       await server.stop();
       ownHome.remove();
     }
-  });
+  }, 180_000);
 
   it('runs from a private directory whose library links were never made', async () => {
     const distribution = join(home.path, 'package');
