@@ -1,11 +1,19 @@
 import { Command } from 'commander';
 import { StartupError } from '../config/startup-error';
+import { registerKey } from './key.command';
+import { registerMigrate } from './migrate.command';
+import { registerProject } from './project.command';
 import { registerServe } from './serve.command';
+import { registerToken } from './token.command';
 
 /** Each command's file stays light, and imports what does the work only when the command runs. */
 function createProgram(): Command {
   const program = new Command('rowgate').description('A multi-tenant, PostgREST-compatible REST API for PostgreSQL');
   registerServe(program);
+  registerProject(program);
+  registerKey(program);
+  registerToken(program);
+  registerMigrate(program);
   return program;
 }
 

@@ -2,7 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { Log } from '../observability/log';
 
 type AdminAction =
-  `project.${'create' | 'update' | 'delete'}` | `key.${'create' | 'update' | 'delete'}` | 'migration.apply';
+  | `project.${'create' | 'update' | 'delete'}`
+  | `key.${'create' | 'update' | 'delete'}`
+  | 'migration.apply'
+  | 'token.create';
 
 /** One line for each admin action that took effect. It holds ids and names, never values. */
 @Injectable()

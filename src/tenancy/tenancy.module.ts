@@ -10,11 +10,13 @@ import { KeyDirectory } from './project';
 import { ProjectFactory } from './projects/project-factory';
 import { ProjectsController } from './projects/projects.controller';
 import { ProjectsService } from './projects/projects.service';
+import { TokensController } from './tokens/tokens.controller';
+import { TokensService } from './tokens/tokens.service';
 
 /** Projects, their keys and migrations, and the admin API for them. */
 @Global()
 @Module({
-  controllers: [ProjectsController, KeysController, MigrationsController],
+  controllers: [ProjectsController, KeysController, MigrationsController, TokensController],
   providers: [
     AuditLog,
     ControlDatabase,
@@ -22,6 +24,7 @@ import { ProjectsService } from './projects/projects.service';
     MigrationsService,
     ProjectFactory,
     ProjectsService,
+    TokensService,
     { provide: KeyDirectory, useClass: StoredKeyDirectory },
   ],
   exports: [ControlDatabase, KeyDirectory, KeysService, MigrationsService, ProjectsService],

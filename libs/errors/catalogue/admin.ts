@@ -51,6 +51,14 @@ export const keyTakesNoPermissions = defineError(
   }),
 );
 
+export const cannotSignTokens = defineError(
+  { code: 'RG408', status: 409, meaning: 'Rowgate can sign a token only for a project with a `jwt.secret`.' },
+  (id: string) => ({
+    message: `The project "${id}" has no jwt.secret to sign a token with`,
+    hint: `Get a token from its identity provider, or run: rowgate project update ${id} --jwt-secret SECRET`,
+  }),
+);
+
 export const migrationNotFound = defineError(
   { code: 'RG410', status: 404, meaning: 'No migration of this name was applied to the project.' },
   (projectId: string, name: string) => ({ message: `The project "${projectId}" has no migration "${name}"` }),

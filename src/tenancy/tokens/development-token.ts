@@ -1,0 +1,32 @@
+import { randomUUID } from 'node:crypto';
+import { sign } from 'jsonwebtoken';
+import { z } from 'zod';
+import type { JwtConfig } from '../project';
+import { label } from '../stored-text';
+
+const YEAR_SECONDS = 365 * 86_400;
+
+export const tokenRequest = z.strictObject({
+  claims: z.record(label, z.unknown()).default({}),
+  /** In seconds. */
+  expiresIn: z.int().positive().max(YEAR_SECONDS).default(3600),
+});
+
+export type TokenRequest = z.infer<typeof tokenRequest>;
+
+/** A user's token that meets the project's demands. Null unless the project has a shared secret. */
+export function signDevelopmentToken(jwt: JwtConfig | null, { claims, expiresIn }: TokenRequest): string | null {
+  if (jwt?.secret === undefined) return null;
+  const iat = Math.floor(Date.now() / 1000);
+  const defaults = {
+    sub: randomUUID(),
+    role: 'authenticated',
+    aud: jwt.audience,
+    iss: jwt.issuer,
+    iat,
+    exp: iat + expiresIn,
+  };
+  // Signed as text, so that the library neither adds claims nor objects to any.
+  const payload = JSON.stringify({ ...defaults, ...jwt.claims, ...claims });
+  return sign(payload, jwt.secret, { header: { alg: 'HS256', typ: 'JWT' } });
+}

@@ -1,0 +1,16 @@
+import { Controller, Param, Post } from '@nestjs/common';
+import { Allow } from '../../auth/allow.decorator';
+import { JsonBody } from '../../http/json-body';
+import { type TokenRequest, tokenRequest } from './development-token';
+import { TokensService } from './tokens.service';
+
+@Allow('admin')
+@Controller('admin/v1/projects/:id/tokens')
+export class TokensController {
+  constructor(private readonly tokens: TokensService) {}
+
+  @Post()
+  create(@Param('id') id: string, @JsonBody(tokenRequest) request: TokenRequest): Promise<{ token: string }> {
+    return this.tokens.create(id, request);
+  }
+}
