@@ -5,6 +5,7 @@ import { readEnvironment } from '../config/env-file';
 import { type Environment, loadConfig, parseVariables } from '../config/load-config';
 import { startEmbeddedPostgres } from '../database/embedded/embedded-postgres';
 import { keepSecret } from '../database/embedded/private-file';
+import { prepareDemo } from '../demo/demo';
 import { createApp } from '../http/create-app';
 import { listenAsConfigured } from '../single-database/listen';
 import { isSingleDatabase, loadSingleDatabaseConfig } from '../single-database/load-app-config';
@@ -35,10 +36,11 @@ async function serveEmbedded(env: Environment): Promise<void> {
     const adminToken = givenToken ?? keepSecret(join(dataDir, 'admin-token'));
     await serveApp(loadConfig({ ...env, DATABASE_URL: postgres.url, ADMIN_TOKEN: adminToken }), {
       failed: postgres.crashed,
-      started: (_app, url) => {
+      started: async (app, url) => {
         writeLocalState(dataDir, { url, adminToken, databaseUrl: postgres.url });
         console.log(`Embedded PostgreSQL keeps its data in ${dataDir}`);
         if (givenToken === undefined) console.log(`Admin token: ${adminToken}`);
+        console.log(await prepareDemo(app, dataDir, url));
       },
     });
   } finally {
