@@ -14,7 +14,7 @@ export interface MigrateTarget {
 }
 
 /** Hidden files are editors' and macOS's leftovers, and a `.down.sql` would undo its neighbour. */
-const MIGRATION_FILE = /^(?!\.)(?!.*[._]down\.sql$).*\.sql$/i;
+const MIGRATION_FILE = /^(?!\.)(?!.*\.down\.sql$).*\.sql$/i;
 
 /** Every file is read before any is sent. Numbers in names sort as numbers, so 2 comes before 10. */
 export function readMigrations(directory: string): NewMigration[] {
