@@ -54,6 +54,7 @@ describe('applying', () => {
     '',
     '-- only a comment',
     '\ufeffcreate table t ()',
+    `create table t (a text); create index concurrently on t (a) where a <> '\x01\f'`,
     'BEGIN; create table t (); COMMIT;',
     'savepoint a; create table t (); rollback to a; create table t ()',
     'create function f() returns int language sql begin atomic select 1; select 2; end',
@@ -142,6 +143,11 @@ describe('a failure', () => {
     'alter default privileges in schema public grant select on tables to anon',
   ])('explains the schema public in %j', async (sql) => {
     expect(await refusal(sql)).toMatchObject({ code: 'RG412', hint: expect.stringContaining('unqualified') });
+  });
+
+  it('comes from a statement too deep to parse, and the parser survives it', async () => {
+    expect((await refusal(`select 1${'+1'.repeat(50_000)}`)).code).toBe('54001');
+    await send('select 1').expect(201);
   });
 
   it('names a NUL, which would cut the text short', async () => {

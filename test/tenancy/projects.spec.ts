@@ -186,6 +186,12 @@ describe('development tokens', () => {
     });
   });
 
+  it.each([5000, 50_000])('have no room for claims nested %i deep', async (depth) => {
+    const { id } = await app.createProject();
+    const body = `{"claims": {"a": ${'['.repeat(depth)}${']'.repeat(depth)}}}`;
+    await app.admin.post(`${PROJECTS}/${id}/tokens`).type('json').send(body).expect(400);
+  });
+
   it('need a secret', async () => {
     const { id } = await app.createProject({ jwt: null });
     expect((await app.admin.post(`${PROJECTS}/${id}/tokens`).send({}).expect(409)).body.code).toBe('RG408');

@@ -11,7 +11,7 @@ export const newKey = keyChanges
   .extend({ role: z.enum(['anon', 'service', 'custom']) })
   .refine((key) => key.role !== 'custom' || key.permissions !== undefined, {
     path: ['permissions'],
-    message: 'is required for a custom key, as in {"orders": ["read"]}',
+    error: 'is required for a custom key, as in {"orders": ["read"]}',
   });
 
 export type KeyChanges = z.infer<typeof keyChanges>;

@@ -9,6 +9,7 @@ export interface Statement {
 }
 
 const SYNTAX_ERROR = '42601';
+const TOO_COMPLEX = '54001';
 
 /** The parser is several megabytes of WebAssembly, which an instance that never migrates need not hold. */
 const parser = (): Promise<typeof import('libpg-query')> => import('libpg-query');
@@ -29,6 +30,9 @@ export async function splitStatements(sql: string): Promise<Statement[]> {
   if (sql.trim() === '') return [];
   const { parse, hasSqlDetails } = await parser();
   const { stmts = [] } = await parse(sql).catch((error: unknown) => {
+    if (error instanceof RangeError) {
+      throw errors.migrationFailed({ sqlState: TOO_COMPLEX, message: 'A statement is nested too deeply', line: null });
+    }
     if (!hasSqlDetails(error)) throw error;
     const line = 1 + linesBefore(sql, error.sqlDetails?.cursorPosition ?? 0);
     throw errors.migrationFailed({ sqlState: SYNTAX_ERROR, message: error.message, line });
@@ -47,7 +51,8 @@ export async function splitStatements(sql: string): Promise<Statement[]> {
 
 /** The text without the first use of a keyword. Comments and strings that spell it are left alone. */
 export async function withoutKeyword(text: string, keyword: string): Promise<string> {
-  const { tokens } = await (await parser()).scan(text);
+  // The scanner fails on control characters. A space has the same length in bytes, so positions hold.
+  const { tokens } = await (await parser()).scan(text.replace(/[^\n\r -\uffff]/g, ' '));
   const token = tokens.find((candidate) => candidate.text.toLowerCase() === keyword);
   return token ? Buffer.from(text).fill(' ', token.start, token.end).toString() : text;
 }

@@ -5,9 +5,22 @@ import type { JwtConfig } from '../project';
 import { label } from '../stored-text';
 
 const YEAR_SECONDS = 365 * 86_400;
+const MAX_CLAIMS_LENGTH = 8192;
+
+function fitsInHeader(claims: object): boolean {
+  try {
+    return JSON.stringify(claims).length <= MAX_CLAIMS_LENGTH;
+  } catch {
+    // Nested too deeply to be written at all.
+    return false;
+  }
+}
 
 export const tokenRequest = z.strictObject({
-  claims: z.record(label, z.unknown()).default({}),
+  claims: z
+    .record(label, z.unknown())
+    .refine(fitsInHeader, `must be at most ${MAX_CLAIMS_LENGTH} characters of JSON`)
+    .default({}),
   /** In seconds. */
   expiresIn: z.int().positive().max(YEAR_SECONDS).default(3600),
 });
