@@ -39,7 +39,8 @@ export function bodyArguments(body: Buffer, context: BodyContext, values: Values
       return jsonArguments(bodyText(body, contentType), values, columns);
     case FORM_BODY: {
       const fields = parseQueryString(bodyText(body, contentType));
-      return textArguments(columns ? fields.filter(([name]) => columns.includes(name)) : fields, values);
+      const wanted = columns && new Set(columns);
+      return textArguments(wanted ? fields.filter(([name]) => wanted.has(name)) : fields, values);
     }
     case 'text/plain':
       return { kind: 'raw', type: 'text', value: values.add(bodyText(body, contentType)) };

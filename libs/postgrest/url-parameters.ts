@@ -49,9 +49,9 @@ export function parseUrlParameters(parameters: readonly Parameter[], context: Ur
       // On a read this is a cache buster. On a write it may be half a filter, and ignoring it would widen the write.
       if (context.writes) throw errors.syntax(name, name, name.length, '"=" and a value');
     } else if (name === 'columns') {
-      columns = [...(columns ?? []), ...parseNames(name, value)];
+      (columns ??= []).push(...parseNames(name, value));
     } else if (name === 'on_conflict') {
-      onConflict = [...(onConflict ?? []), ...parseNames(name, value)];
+      (onConflict ??= []).push(...parseNames(name, value));
     } else if (context.takesArguments && !SHAPES_ROWS.test(name) && !looksLikeFilter(value)) {
       callArguments.push([name, value]);
     } else {

@@ -17,7 +17,9 @@ function filteredField({ context, relation, selection }: Scope, field: Field): R
 function planTruthTest(scope: Scope, { field, truth }: TruthTest): Predicate {
   const embed = truth === 'null' && field.path.length === 0 ? findEmbed(scope.selection, field.name) : undefined;
   if (embed && (embedName(embed) === field.name || !hasField(scope.relation, field.name))) {
-    return { kind: 'not', predicate: { kind: 'exists', select: scope.embed(embed).select } };
+    const { select, size } = scope.embed(embed);
+    scope.context.grow(size);
+    return { kind: 'not', predicate: { kind: 'exists', select } };
   }
   return { kind: 'is', left: filteredField(scope, field).value, truth };
 }
@@ -31,6 +33,7 @@ function planSearch(scope: Scope, { field, syntax, language, value }: TextSearch
 }
 
 export function planCondition(scope: Scope, condition: Condition): Predicate {
+  scope.context.grow(1);
   switch (condition.kind) {
     case 'and':
     case 'or':

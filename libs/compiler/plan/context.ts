@@ -35,11 +35,16 @@ export const PRIVILEGE_FOR: Readonly<Record<TableAction, TablePrivilege>> = {
   delete: 'delete',
 };
 
+/** A null test or a sort on an embed repeats its SQL, so nested ones multiply. */
+const MAX_SIZE = 5000;
+
 const ALL_ACTIONS = Object.keys(PRIVILEGE_FOR) as TableAction[];
 
 /** The state of planning one operation. Every table and function is reached through it, so none escapes `access`. */
 export class PlanContext {
   readonly relations: Relation[] = [];
+  /** Embeds, filters and sorts planned so far, each counted as often as the SQL repeats it. */
+  size = 0;
   private aliases = 0;
 
   constructor(
@@ -49,6 +54,11 @@ export class PlanContext {
 
   alias(): string {
     return `t${++this.aliases}`;
+  }
+
+  grow(parts: number): void {
+    this.size += parts;
+    if (this.size > MAX_SIZE) throw errors.tooComplex('embeds, filters and sorts, repeats included', MAX_SIZE);
   }
 
   table(name: string): Table {

@@ -6,6 +6,8 @@ import type { Expression } from './plan';
 import type { Relation } from './relation';
 import { nearest } from './suggest';
 
+const MAX_PATH_STEPS = 100;
+
 export interface ResolvedField {
   readonly value: Expression;
   /** Absent at the end of a JSON path. */
@@ -36,6 +38,7 @@ export function resolveField(context: PlanContext, relation: Relation, field: Fi
   const { value, type } = resolveName(context, relation, field.name);
   const last = field.path.at(-1);
   if (!last) return { value, type };
+  if (field.path.length > MAX_PATH_STEPS) throw errors.tooComplex('steps in a JSON path', MAX_PATH_STEPS);
   const convert = type.base === 'json' ? compared && !last.asText : type.base !== 'jsonb';
   return { value: { kind: 'json-path', of: value, convert, path: field.path } };
 }

@@ -1,7 +1,7 @@
 import type { Embed, Field, OrderTerm } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
-import { resolveField } from './fields';
-import type { Expression, Join, Sort } from './plan';
+import { hasField, resolveField } from './fields';
+import type { Expression, Join, Output, Sort } from './plan';
 import { findEmbed, type Scope } from './scope';
 
 /** The joins of a select, by the embed that each shows. Sorting may add joins that show nothing. */
@@ -14,7 +14,7 @@ export interface Joins {
 function relatedValue(scope: Scope, joins: Joins, name: string, field: Field): Expression {
   const embed = findEmbed(scope.selection, name);
   if (!embed) throw errors.notEmbedded(name);
-  const { select, toOne } = scope.embed(embed);
+  const { select, toOne, size } = scope.embed(embed);
   if (!toOne) throw errors.orderByToMany(name);
 
   const join = joins.shown.get(embed);
@@ -24,10 +24,11 @@ function relatedValue(scope: Scope, joins: Joins, name: string, field: Field): E
     return field.path.length === 0 ? value : { kind: 'json-path', of: value, convert: true, path: field.path };
   }
 
+  scope.context.grow(size);
   const outputs = [{ name: field.name, value: resolveField(scope.context, select.from[0], field, true).value }];
   const hidden: Join = {
     alias: scope.context.alias(),
-    select: { ...select, outputs },
+    select: { ...select, outputs, order: [] },
     shape: 'columns',
     required: false,
   };
@@ -35,10 +36,18 @@ function relatedValue(scope: Scope, joins: Joins, name: string, field: Field): E
   return { kind: 'joined-column', join: hidden, index: 0 };
 }
 
-export function planSort(scope: Scope, joins: Joins, { embed, field, descending, nulls }: OrderTerm): Sort {
-  const value =
-    embed === undefined
-      ? resolveField(scope.context, scope.relation, field, true).value
-      : relatedValue(scope, joins, embed, field);
+/** A name that is no column may be that of one of the select's aggregates. */
+function ownValue({ context, relation }: Scope, outputs: readonly Output[], field: Field): Expression {
+  if (field.path.length === 0 && !hasField(relation, field.name)) {
+    const index = outputs.findIndex(({ name, aggregate }) => aggregate && name === field.name);
+    if (index >= 0) return { kind: 'output', index };
+  }
+  return resolveField(context, relation, field, true).value;
+}
+
+export function planSort(scope: Scope, joins: Joins, outputs: readonly Output[], term: OrderTerm): Sort {
+  const { embed, field, descending, nulls } = term;
+  scope.context.grow(1);
+  const value = embed === undefined ? ownValue(scope, outputs, field) : relatedValue(scope, joins, embed, field);
   return { value, descending, nulls };
 }

@@ -45,6 +45,8 @@ export type Expression =
   | { readonly kind: 'cast'; readonly of: Expression; readonly type: CastType }
   /** True on every row, so that counting it counts rows, through a join too. */
   | { readonly kind: 'present' }
+  /** In a sort: one of the select's own outputs. */
+  | { readonly kind: 'output'; readonly index: number }
   | { readonly kind: 'joined-column'; readonly join: Join; readonly index: number }
   | { readonly kind: 'joined-object'; readonly join: Join }
   | { readonly kind: 'embedded-array'; readonly select: SelectPlan };

@@ -6,7 +6,14 @@ import type { Encoding, Representation } from './plan';
 
 const ANY = '*/*';
 const JSON_MEDIA = 'application/json';
-const TEXT_MEDIA = new Set([JSON_MEDIA, 'application/geo+json', 'text/csv', 'text/plain', 'text/xml']);
+const TEXT_MEDIA = new Set([
+  JSON_MEDIA,
+  'application/openapi+json',
+  'application/geo+json',
+  'text/csv',
+  'text/plain',
+  'text/xml',
+]);
 const UTF8 = '; charset=utf-8';
 
 /** What the rows come from, as far as their encoding cares. */

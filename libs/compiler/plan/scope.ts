@@ -6,6 +6,8 @@ import type { SelectPlan } from './plan';
 export interface PlannedEmbed {
   readonly select: SelectPlan;
   readonly toOne: boolean;
+  /** What one more use of it adds to the context's size. */
+  readonly size: number;
 }
 
 /** A relation and the selection being planned over it. */

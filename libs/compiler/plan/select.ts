@@ -13,6 +13,9 @@ import type { PlannedEmbed, Scope } from './scope';
 /** PostgreSQL's own bound on a table's columns. */
 const MAX_OUTPUTS = 1600;
 
+/** A subquery costs PostgreSQL's planner far more than a filter does. */
+const EMBED_SIZE = 10;
+
 export function openScope(context: PlanContext, relation: Relation, selection: Selection, depth = 0): Scope {
   const planned = new Map<Embed, PlannedEmbed>();
   const embed = (item: Embed): PlannedEmbed => {
@@ -28,8 +31,10 @@ function planEmbed(context: PlanContext, parent: Relation, embed: Embed, depth: 
   if (maxEmbedDepth !== null && depth > maxEmbedDepth) throw errors.embedTooDeep(maxEmbedDepth);
   const relationship = findRelationship(context, parent, embed);
   const toOne = isToOne(relationship);
+  const before = context.size;
+  context.grow(EMBED_SIZE);
   const select = planSelect(context, follow(context, parent, relationship), embed.selection, depth);
-  return { select: toOne ? select : withCap(context, select), toOne };
+  return { select: toOne ? select : withCap(context, select), toOne, size: context.size - before };
 }
 
 export function planSelect(context: PlanContext, { from, links }: Origin, selection: Selection, depth = 0): SelectPlan {
@@ -52,7 +57,7 @@ export function planSelect(context: PlanContext, { from, links }: Origin, select
     if (outputs.length > MAX_OUTPUTS) throw errors.tooComplex('columns in one select', MAX_OUTPUTS);
   }
   where.push(...selection.where.map((condition) => planCondition(scope, condition)));
-  const order = selection.order.map((term) => planSort(scope, joins, term));
+  const order = selection.order.map((term) => planSort(scope, joins, outputs, term));
   const { limit, offset } = selection;
   return { from, outputs, joins: [...joins.shown.values(), ...joins.hidden], where, order, limit, offset };
 }

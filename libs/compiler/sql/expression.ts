@@ -2,7 +2,7 @@ import type { JsonStep } from '@rowgate/ast';
 import { sql } from 'kysely';
 import type { CastType, Expression, SelectPlan } from '../plan/plan';
 import type { Relation } from '../plan/relation';
-import { constant, EMPTY, joined, member, name, qualified, type Sql } from './fragments';
+import { constant, EMPTY, integer, joined, member, name, qualified, type Sql } from './fragments';
 
 /** The name under which a statement's write or call offers its rows. */
 export const ACTION_ROWS = name('action');
@@ -40,6 +40,8 @@ export function expressionSql(expression: Expression, embeddedArray: (select: Se
       return castSql(inner(expression.of), expression.type);
     case 'present':
       return sql`true`;
+    case 'output':
+      return integer(expression.index + 1);
     case 'joined-column': {
       const { join, index } = expression;
       return member(

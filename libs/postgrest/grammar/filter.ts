@@ -26,18 +26,20 @@ const OPERATOR_NAMES = [...OPERATORS, ...SEARCHES.keys(), 'in', 'is'];
 const OPERATOR = new RegExp(`(?:${OPERATOR_NAMES.join('|')})(?=[.(])`, 'y');
 const QUANTIFIER = /any|all/y;
 const TRUTH = /not_null|null|true|false|unknown/iy;
+const WHOLE_TRUTH = new RegExp(`^(?:${TRUTH.source})$`, 'i');
 const FILTER_START = new RegExp(
-  String.raw`^(?:not\.)?(?:(?:${[...OPERATORS, ...SEARCHES.keys()].join('|')})(?:\([^)]*\))?\.|in\.\s*\(|is\.(?:${TRUTH.source})$)`,
-  'i',
+  String.raw`^(?:not\.)?(?:(?:${[...OPERATORS, ...SEARCHES.keys()].join('|')})(?:\([^)]*\))?\.|in\.\s*\(|is\.)`,
 );
 const GROUP_START = /(?:not\.)?(?:and|or)\s*(?=\()/y;
-const BRACED = /\{(?:"(?:[^"\\]|\\.)*"|[^{}"])*\}(?=\s*[,)])/sy;
+/** An escaped quote outside quotes ends the match, or every member of a tree could scan to the end of the text. */
+const BRACED = /\{(?:"(?:[^"\\]|\\.)*"|\\[^{}"]|[^{}"\\])*\}(?=\s*[,)])/sy;
 const UNTIL_SEPARATOR = /[^,)]*/y;
 const AT_SEPARATOR = /\s*(?=[,)])/y;
 
 /** In a function call by GET, this tells a filter from an argument. */
 export function looksLikeFilter(value: string): boolean {
-  return FILTER_START.test(value);
+  const start = FILTER_START.exec(value)?.[0];
+  return start !== undefined && (!start.endsWith('is.') || WHOLE_TRUTH.test(value.slice(start.length)));
 }
 
 function negate(negated: boolean, condition: Condition): Condition {

@@ -7,13 +7,20 @@ import { grantHint } from './grant-hint';
 import { raisedError } from './raised-error';
 
 const INSUFFICIENT_PRIVILEGE = '42501';
+const RECURSION_LINES = 10;
 
-function statusOf({ code = '', message, file }: DatabaseError, caller: Caller): number {
+/** Source files of PostGIS and PostgreSQL that report malformed geometry and search text as internal errors. */
+const INPUT_PARSERS = new Set(['lwgeom_pg.c', 'tsquery.c']);
+
+function statusOf({ code = '', message, file = '', where = '' }: DatabaseError, caller: Caller): number {
   if (code === INSUFFICIENT_PRIVILEGE && caller.anonymous) return 401;
   // The token names a role that does not exist.
   if (code === '22023' && message.startsWith(`role "${caller.role}"`)) return 401;
-  // PostGIS reports malformed geometry as an internal error.
-  if (code === 'XX000' && file === 'lwgeom_pg.c') return 400;
+  if (code === 'XX000' && INPUT_PARSERS.has(file)) return 400;
+  // Functions that recurse without end leave a line of context a call. Without those, a value was nested too deeply.
+  if (code === '54001' && where.split('\n', RECURSION_LINES).length < RECURSION_LINES) return 400;
+  // A subquery of a view or function gave several rows, which no other request would mend.
+  if (code === '21000' && file === 'nodeSubplan.c') return 500;
   return statusOfSqlState(code);
 }
 
