@@ -27,10 +27,11 @@ export class RestService {
     private readonly queries: QueryService,
   ) {}
 
-  async handle(request: ApiRequest, kind: Target['kind'], name: string): Promise<Work | Reply> {
+  /** `inSchema` is for targets that the configuration names, and overrides the request's profile. */
+  async handle(request: ApiRequest, kind: Target['kind'], name: string, inSchema?: string): Promise<Work | Reply> {
     const { caller, method } = request;
     const { schema, announced } = resolveProfile(caller.tenant, request);
-    const target = { kind, schema, name };
+    const target = { kind, schema: inSchema ?? schema, name };
     const body = METHODS_WITH_BODY.has(method) ? await readBody(request) : NO_BODY;
     const view = await this.schemas.view(caller.tenant, caller.role);
     const { version } = view.catalog;

@@ -1,8 +1,9 @@
-import { Controller, Get, Req, Res } from '@nestjs/common';
-import type { Response } from 'express';
+import { Controller, Get, Req } from '@nestjs/common';
 import { Allow } from '../../auth/allow.decorator';
 import type { ApiRequest } from '../../http/api-request';
-import { sendReply } from '../../http/reply';
+import type { Reply } from '../../http/reply';
+import { Transactional } from '../../query/transaction/transaction.interceptor';
+import type { Work } from '../../query/transaction/work';
 import { OpenApiService } from './openapi.service';
 
 @Controller('rest/v1')
@@ -11,7 +12,8 @@ export class OpenApiController {
   constructor(private readonly openApi: OpenApiService) {}
 
   @Get()
-  async describe(@Req() request: ApiRequest, @Res() response: Response): Promise<void> {
-    sendReply(response, await this.openApi.describe(request));
+  @Transactional()
+  describe(@Req() request: ApiRequest): Promise<Work | Reply> {
+    return this.openApi.describe(request);
   }
 }

@@ -3,6 +3,8 @@ import { errors } from '@rowgate/errors';
 import type { ApiRequest } from '../../http/api-request';
 import { HttpOptions } from '../../http/http-options';
 import { JSON_TYPE, type Reply } from '../../http/reply';
+import { RestService } from '../../query/rest/rest.service';
+import type { Work } from '../../query/transaction/work';
 import { CallerSchemas } from '../describe/caller-schemas';
 import { callerDocument, REST_ROOT } from './documents';
 import { FixedRoutes } from './fixed-routes';
@@ -15,11 +17,13 @@ export class OpenApiService {
     private readonly schemas: CallerSchemas,
     private readonly fixedRoutes: FixedRoutes,
     private readonly http: HttpOptions,
+    private readonly rest: RestService,
   ) {}
 
-  async describe(request: ApiRequest): Promise<Reply> {
-    const { openApiMode, openApiProxyUri } = this.http.current;
+  async describe(request: ApiRequest): Promise<Work | Reply> {
+    const { openApiMode, openApiProxyUri, rootSpec } = this.http.current;
     if (openApiMode === 'disabled') throw errors.openApiDisabled();
+    if (rootSpec) return this.rest.handle(request, 'function', rootSpec.name, rootSpec.schema);
     const mediaType = request.accepts(MEDIA_TYPES);
     if (!mediaType) {
       throw errors
