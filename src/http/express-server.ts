@@ -1,8 +1,7 @@
 import { createServer, IncomingMessage, ServerResponse } from 'node:http';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import express, { type Express } from 'express';
-
-const MAX_HEAD_BYTES = 96 * 1024;
+import { MAX_HEAD_BYTES, refuseMalformedHttp } from './malformed-http';
 
 function createExpress(): Express {
   return express()
@@ -31,5 +30,6 @@ export class ExpressServer extends ExpressAdapter {
       { IncomingMessage: Request, ServerResponse: Response, maxHeaderSize: MAX_HEAD_BYTES },
       app,
     );
+    refuseMalformedHttp(this.httpServer);
   }
 }

@@ -111,3 +111,21 @@ export const unsupportedEncoding = defineError(
   { code: 'RG102', status: 415, meaning: 'The body is compressed in a way that Rowgate does not read.' },
   (encoding: string) => ({ message: `Cannot read a body encoded as "${encoding}"`, hint: 'Use gzip, deflate or br.' }),
 );
+
+export const requestTimeout = defineError(
+  { code: 'RG110', status: 408, meaning: 'The request did not arrive whole in time.' },
+  () => ({ message: 'The request took too long to arrive', hint: 'Send it again, or in smaller parts.' }),
+);
+
+export const unknownExpectation = defineError(
+  { code: 'RG111', status: 417, meaning: 'The `Expect` header is not `100-continue`.' },
+  () => ({ message: 'The only expectation that can be met is 100-continue', hint: 'Leave out the Expect header.' }),
+);
+
+export const headTooLarge = defineError(
+  { code: 'RG112', status: 431, meaning: 'The URL and the headers together are larger than the limit.' },
+  (limit: number) => ({
+    message: `The URL and the headers are larger than the limit of ${limit} bytes`,
+    hint: 'Send long lists in the body of a function call.',
+  }),
+);

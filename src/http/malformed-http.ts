@@ -1,0 +1,47 @@
+import { type Server, type ServerResponse, STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { type ApiError, errors } from '@rowgate/errors';
+import { JSON_TYPE, sendReply } from './reply';
+
+export const MAX_HEAD_BYTES = 96 * 1024;
+
+/** How long a refused client may go on sending. Closing on unread bytes would reset the connection and lose the answer. */
+const LINGER_MS = 1000;
+
+type ParserError = Error & { code?: string; reason?: string };
+
+function describe({ code, reason = 'it cannot be parsed' }: ParserError): ApiError {
+  if (code === 'HPE_HEADER_OVERFLOW') return errors.headTooLarge(MAX_HEAD_BYTES);
+  if (code === 'ERR_HTTP_REQUEST_TIMEOUT') return errors.requestTimeout();
+  return errors
+    .malformedRequest(`The request is not valid HTTP: ${reason}`)
+    .with({ hint: 'In a URL, percent-encode spaces and everything outside ASCII.' });
+}
+
+function refuse(cause: ParserError, socket: Duplex & { _httpMessage?: ServerResponse | null }): void {
+  if (socket.writableEnded) return;
+  // An answer that has begun must not have another written into it.
+  if (!socket.writable || socket._httpMessage?.headersSent) {
+    socket.destroy();
+    return;
+  }
+  const { status, body } = describe(cause);
+  const json = JSON.stringify(body);
+  const head = [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}`,
+    `Content-Type: ${JSON_TYPE}`,
+    `Content-Length: ${Buffer.byteLength(json)}`,
+    'Connection: close',
+  ];
+  socket.end(`${head.join('\r\n')}\r\n\r\n${json}`);
+  setTimeout(() => socket.destroy(), LINGER_MS).unref();
+}
+
+/** Gives the usual error body to the requests that Node refuses before any route sees them. */
+export function refuseMalformedHttp(server: Server): void {
+  server.on('clientError', refuse);
+  server.on('checkExpectation', (_request, response) => {
+    const { status, body } = errors.unknownExpectation();
+    sendReply(response, { status, headers: { 'Content-Type': JSON_TYPE }, body: JSON.stringify(body) });
+  });
+}
