@@ -2,6 +2,7 @@ export * from './api-client';
 export * from './app';
 export * from './database';
 export * from './eventually';
+export * from './postgis';
 export * from './postgres';
 export * from './process';
 export * from './redis';
