@@ -7,6 +7,7 @@ import type { Plan } from './plan/plan';
 import { isBinary } from './sql/body';
 import { type Sql, type Statement, toStatement } from './sql/fragments';
 import { estimateSql, resultColumns, type ResultField, statementSql } from './sql/statement';
+import { type TableUsage, usageOf } from './usage';
 
 /** All that is needed to run one shape of request and to answer it. It keeps no catalog alive. */
 export interface CompiledQuery {
@@ -29,6 +30,7 @@ export interface CompiledQuery {
   /** A function or trigger that runs in it may set `response.headers` or `response.status`. */
   readonly maySetResponse: boolean;
   readonly missingGrants: readonly Grant[];
+  readonly usage: readonly TableUsage[];
 }
 
 function needsEstimate({ action, count }: Plan, maxRows: number | null): boolean {
@@ -66,5 +68,6 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
       env.preRequest ||
       (env.catalog.setsResponse && (!write || write.table.hasTriggers || write.table.kind !== 'table')),
     missingGrants: missingGrants(context, plan),
+    usage: usageOf(plan),
   };
 }

@@ -6,3 +6,4 @@ export type { Grant } from './plan/missing-grants';
 export { nearest } from './plan/suggest';
 export type { Binding, Statement } from './sql/fragments';
 export type { ResultField } from './sql/statement';
+export type { FilterKind, SortUsage, TableUsage } from './usage';

@@ -8,6 +8,7 @@ import type { DatabaseSettings, Settings } from '../tenancy/tenant';
 import { toApiError } from './errors/database-errors';
 import { type Outcome, readOutcome } from './outcome';
 import type { CachedPlan } from './plan-cache';
+import type { ReadObservers } from './read-observers';
 import type { TransactionNeeds } from './transaction/work';
 
 export const allowsEndOverride = ({ txEnd }: Settings): boolean => txEnd.endsWith('override');
@@ -20,6 +21,7 @@ export class PreparedQuery {
     readonly query: Query,
     private readonly plan: CachedPlan,
     private readonly caller: Caller,
+    private readonly observers: ReadObservers,
   ) {
     this.compiled = plan.compiled;
   }
@@ -93,6 +95,7 @@ export class PreparedQuery {
     const { compiled, maxAffected } = this;
     const outcome = readOutcome(compiled, results, this.caller.tenant.settings.maxRows);
     if (compiled.explains) return outcome;
+    this.observers.notify(this.caller.tenant, compiled.usage);
     if (this.query.operation.kind === 'put' && outcome.affected !== 1) throw errors.putKeyMismatch();
     if (compiled.singular && outcome.rows !== 1) throw errors.notOneRow(outcome.rows);
     if (maxAffected !== undefined && outcome.affected > maxAffected)

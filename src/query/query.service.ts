@@ -6,11 +6,15 @@ import type { Caller } from '../auth/caller';
 import type { SchemaView } from '../schema/schema-source';
 import { PlanCache } from './plan-cache';
 import { PreparedQuery } from './prepared-query';
+import { ReadObservers } from './read-observers';
 
 /** The one pipeline. Every front end hands its parsed query here, so limits, permissions and SQL exist once. */
 @Injectable()
 export class QueryService {
-  constructor(private readonly plans: PlanCache) {}
+  constructor(
+    private readonly plans: PlanCache,
+    private readonly observers: ReadObservers,
+  ) {}
 
   prepare(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
     const { maxRows, anonWrites } = caller.tenant.settings;
@@ -21,6 +25,6 @@ export class QueryService {
     const plan = this.plans.get(dropLimitsOver(maxRows, query.operation, query.values), caller, view);
     // Whether a call writes is known only once its function is.
     if (!mayWrite && !plan.compiled.readOnly) throw errors.anonymousWrite();
-    return new PreparedQuery(query, plan, caller);
+    return new PreparedQuery(query, plan, caller, this.observers);
   }
 }

@@ -48,6 +48,8 @@ export type DatabaseSettings = Readonly<Record<string, string>>;
 export interface Tenant {
   /** The project's id. Empty in single-database mode. */
   readonly id: string;
+  /** When the project was made, in milliseconds, which tells it from a deleted one that had its id. */
+  readonly createdAt?: number;
   /** True for a project, whose database holds other tenants that it must not learn about. */
   readonly isolated: boolean;
   /** The name in a profile header to the schema that it means. The first is the default. */

@@ -42,6 +42,7 @@ export class ProjectFactory {
     const tier = TIERS[record.tier];
     return {
       id: record.id,
+      createdAt: Date.parse(record.createdAt),
       isolated: true,
       profiles: new Map([
         ['public', schema],
