@@ -14,6 +14,7 @@ import { OpenApiModule } from './schema/openapi/openapi.module';
 import { SchemaModule } from './schema/schema.module';
 import { SingleConnectionsModule } from './single-database/single-connections.module';
 import { SingleDatabaseModule } from './single-database/single-database.module';
+import { SqlEndpointModule } from './sql-endpoint/sql-endpoint.module';
 import { TenancyModule } from './tenancy/tenancy.module';
 
 @Module({})
@@ -28,7 +29,7 @@ export class AppModule {
         config.singleDatabase ? SingleConnectionsModule : DatabaseModule,
         HealthModule,
         RedisModule,
-        ...(config.singleDatabase ? [SingleDatabaseModule] : [TenancyModule, ProjectAuthModule]),
+        ...(config.singleDatabase ? [SingleDatabaseModule] : [TenancyModule, ProjectAuthModule, SqlEndpointModule]),
         SchemaModule,
         OpenApiModule,
         DescribeModule,

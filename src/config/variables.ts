@@ -14,6 +14,10 @@ export const variables = z.object({
   poolTimeoutMs: integer(1, 600_000).default(10_000),
   preparedStatements: flag().default(true),
   schemaCacheSize: integer(1, 1_000_000).default(1000),
+  sqlConnections: integer(1, 1000).default(10),
+  sqlPoolSize: integer(1, 1000).default(3),
+  sqlIdleMs: integer(1, 3_600_000).default(30_000),
+  sqlMaxResultBytes: integer(1024, 128 * 1024 * 1024).default(10 * 1024 * 1024),
   shutdownTimeoutMs: integer(0, 3_600_000).default(30_000),
   logLevel: oneOf('silent', 'fatal', 'error', 'warn', 'info', 'debug', 'trace').default('info'),
 });

@@ -5,9 +5,10 @@ type AdminAction =
   | `project.${'create' | 'update' | 'delete'}`
   | `key.${'create' | 'update' | 'delete'}`
   | 'migration.apply'
+  | 'sql.run'
   | 'token.create';
 
-/** One line for each admin action that took effect. It holds ids and names, never values. */
+/** One line for each admin action that took effect, and each call of the SQL endpoint. It holds ids and names, never values. */
 @Injectable()
 export class AuditLog {
   constructor(private readonly log: Log) {}

@@ -8,6 +8,7 @@ import { MigrationsController } from './migrations/migrations.controller';
 import { MigrationsService } from './migrations/migrations.service';
 import { KeyDirectory } from './project';
 import { ProjectFactory } from './projects/project-factory';
+import { ProjectLogins } from './projects/project-logins';
 import { ProjectsController } from './projects/projects.controller';
 import { ProjectsService } from './projects/projects.service';
 import { TokensController } from './tokens/tokens.controller';
@@ -23,10 +24,11 @@ import { TokensService } from './tokens/tokens.service';
     KeysService,
     MigrationsService,
     ProjectFactory,
+    ProjectLogins,
     ProjectsService,
     TokensService,
     { provide: KeyDirectory, useClass: StoredKeyDirectory },
   ],
-  exports: [ControlDatabase, KeyDirectory, KeysService, MigrationsService, ProjectsService],
+  exports: [AuditLog, ProjectLogins, ControlDatabase, KeyDirectory, KeysService, MigrationsService, ProjectsService],
 })
 export class TenancyModule {}

@@ -9,3 +9,4 @@ export * from './request';
 export * from './result';
 export * from './schema';
 export * from './server';
+export * from './sql';

@@ -1,5 +1,6 @@
 import { errors } from '@rowgate/errors';
 import type { Node } from 'libpg-query';
+import { sqlParser } from '../../database/sql-parser';
 
 export interface Statement {
   readonly node: Node;
@@ -10,9 +11,6 @@ export interface Statement {
 
 const SYNTAX_ERROR = '42601';
 const TOO_COMPLEX = '54001';
-
-/** The parser is several megabytes of WebAssembly, which an instance that never migrates need not hold. */
-const parser = (): Promise<typeof import('libpg-query')> => import('libpg-query');
 
 /** How many lines start within the first characters of a text, counted as PostgreSQL counts them. */
 export function linesBefore(text: string, characters: number): number {
@@ -28,7 +26,7 @@ export function linesBefore(text: string, characters: number): number {
 /** Splits a migration with PostgreSQL's own parser. */
 export async function splitStatements(sql: string): Promise<Statement[]> {
   if (sql.trim() === '') return [];
-  const { parse, hasSqlDetails } = await parser();
+  const { parse, hasSqlDetails } = await sqlParser();
   const { stmts = [] } = await parse(sql).catch((error: unknown) => {
     if (error instanceof RangeError) {
       throw errors.migrationFailed({ sqlState: TOO_COMPLEX, message: 'A statement is nested too deeply', line: null });
@@ -52,7 +50,7 @@ export async function splitStatements(sql: string): Promise<Statement[]> {
 /** The text without the first use of a keyword. Comments and strings that spell it are left alone. */
 export async function withoutKeyword(text: string, keyword: string): Promise<string> {
   // The scanner fails on control characters. A space has the same length in bytes, so positions hold.
-  const { tokens } = await (await parser()).scan(text.replace(/[^\n\r -\uffff]/g, ' '));
+  const { tokens } = await (await sqlParser()).scan(text.replace(/[^\n\r -\uffff]/g, ' '));
   const token = tokens.find((candidate) => candidate.text.toLowerCase() === keyword);
   return token ? Buffer.from(text).fill(' ', token.start, token.end).toString() : text;
 }

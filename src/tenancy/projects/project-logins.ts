@@ -1,0 +1,42 @@
+import { Injectable } from '@nestjs/common';
+import { errors } from '@rowgate/errors';
+import { Connections } from '../../database/connections';
+import type { DatabaseClient } from '../../database/database-client';
+import { ControlDatabase } from '../control/control-database';
+import { rolesOf } from '../names';
+
+/** Where, and as whom, the SQL that a project's callers write runs. */
+export interface ProjectLogin {
+  readonly projectId: string;
+  /** Tells a project from a deleted one that had its id. */
+  readonly key: string;
+  connect(): Promise<DatabaseClient>;
+}
+
+const FIND_LOGIN = `select id, role_suffix as "roleSuffix", login_password as password from rowgate.projects where id = $1`;
+
+@Injectable()
+export class ProjectLogins {
+  constructor(
+    private readonly database: ControlDatabase,
+    private readonly connections: Connections,
+  ) {}
+
+  /** The login of the project that has this service role. */
+  of(projectId: string, serviceRole: string): ProjectLogin {
+    return { projectId, key: serviceRole, connect: () => this.connect(projectId, serviceRole) };
+  }
+
+  private async connect(projectId: string, serviceRole: string): Promise<DatabaseClient> {
+    const [row] = await this.database.lookUp<{ id: string; roleSuffix: string; password: string }>(FIND_LOGIN, [
+      projectId,
+    ]);
+    if (!row || rolesOf(row).service !== serviceRole) throw errors.apiKeyInvalid();
+    const client = this.connections.createClient({ user: rolesOf(row).login, password: row.password });
+    await client.connect().catch((cause: unknown) => {
+      client.destroy();
+      throw Object.assign(errors.databaseUnavailable(), { cause });
+    });
+    return client;
+  }
+}
