@@ -4,6 +4,7 @@ const LIBRARIES = {
   ast: ['errors'],
   catalog: ['errors'],
   postgrest: ['ast', 'catalog', 'errors'],
+  'json-query': ['ast', 'errors'],
   compiler: ['ast', 'catalog', 'errors'],
 };
 

@@ -7,10 +7,23 @@ export interface JsonStep {
   readonly asText: boolean;
 }
 
+export const METRICS = ['cosine', 'l2', 'inner_product'] as const;
+export type Metric = (typeof METRICS)[number];
+
+/** How far something is from a bound value. Under every metric, smaller is nearer. */
+export interface Distance {
+  readonly metric: Metric;
+  readonly to: Slot;
+  /** An order by it must not use an approximate index. */
+  readonly exact: boolean;
+}
+
 /** A column or computed field, and a path into it. */
 export interface Field {
   readonly name: string;
   readonly path: readonly JsonStep[];
+  /** Stands for this distance of the value, wherever a field can: selected, filtered or sorted by. */
+  readonly distance?: Distance;
 }
 
 /** Operators that also take `any` or `all` and an array. */
@@ -33,6 +46,8 @@ export interface Comparison {
   /** With a quantifier the value is an array. `in` is `eq` with `any`. */
   readonly quantifier?: Quantifier;
   readonly value: Slot;
+  /** The value is a `JsonValue`, to be written as the field's type needs. */
+  readonly fromJson?: boolean;
 }
 
 /** `is null` on the name of an embed asks whether it has no row. */
@@ -50,9 +65,24 @@ export interface TextSearch {
   readonly value: Slot;
 }
 
+/** A way from one table to another. */
+export interface Link {
+  /** A table, a foreign key or its column, or a computed relationship. */
+  readonly target: string;
+  /** Picks one of several relationships. */
+  readonly hint?: string;
+}
+
+/** Some related row meets every condition. */
+export interface Related extends Link {
+  readonly kind: 'related';
+  readonly where: readonly Condition[];
+}
+
 export type Condition =
   | Comparison
   | TruthTest
   | TextSearch
+  | Related
   | { readonly kind: 'not'; readonly condition: Condition }
   | { readonly kind: 'and' | 'or'; readonly conditions: readonly Condition[] };

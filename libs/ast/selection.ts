@@ -1,4 +1,4 @@
-import type { Condition, Field } from './condition';
+import type { Condition, Field, Link } from './condition';
 import type { Slot } from './values';
 
 export const AGGREGATES = ['sum', 'avg', 'min', 'max', 'count'] as const;
@@ -25,13 +25,9 @@ export interface AggregateItem {
   readonly cast?: string;
 }
 
-export interface Embed {
+export interface Embed extends Link {
   readonly kind: 'embed';
-  /** A table, a foreign key or its column, or a computed relationship. */
-  readonly target: string;
   readonly alias?: string;
-  /** Picks one of several relationships. */
-  readonly hint?: string;
   /** Parents without a matching row are left out. */
   readonly inner: boolean;
   /** The embed's columns join the parent's, with no object around them. */

@@ -36,6 +36,8 @@ export interface DataType extends QualifiedName {
   /** For arrays, and domains over them. */
   readonly element?: DataType;
   readonly enumLabels?: readonly string[];
+  /** pgvector's `vector` or `halfvec`, when that is the type beneath all domains. */
+  readonly vector?: QualifiedName;
   /** For domains: the functions of their implicit casts to `json`, from `json` and from `text`. */
   readonly toJson?: QualifiedName;
   readonly fromJson?: QualifiedName;

@@ -1,4 +1,5 @@
 export * from './access';
+export * from './bind';
 export * from './compile';
 export * from './max-rows';
 export type { Environment, PlanSettings } from './plan/context';

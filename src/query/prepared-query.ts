@@ -1,5 +1,5 @@
 import type { Query } from '@rowgate/ast';
-import type { CompiledQuery, Statement } from '@rowgate/compiler';
+import { bindValues, type CompiledQuery, type Statement } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import type { Caller } from '../auth/caller';
 import type { BoundStatement, TextRow } from '../database/batch';
@@ -73,12 +73,7 @@ export class PreparedQuery {
   }
 
   private bind({ text, bindings }: Statement, name?: string): BoundStatement {
-    const { values } = this.query;
-    return {
-      text,
-      name,
-      values: bindings.map((binding) => (typeof binding === 'number' ? (values[binding] ?? null) : binding.value)),
-    };
+    return { text, name, values: bindValues(bindings, this.query.values) };
   }
 
   private get maxAffected(): number | undefined {

@@ -5,6 +5,9 @@ import { required } from './collections';
 /** `type/subtype` in the characters that RFC 6838 allows, or the catch-all. */
 const MEDIA_TYPE = /^(?:[a-z0-9][\w!#$&^.+-]*\/[a-z0-9][\w!#$&^.+-]*|\*\/\*)$/i;
 
+/** Known by their functions, since anybody may name a type `vector`. */
+const VECTOR_SENDERS = new Set(['vector_send', 'halfvec_send']);
+
 /** Resolves a snapshot's type keys, to one `DataType` object a type. */
 export class TypeIndex {
   private readonly rows: ReadonlyMap<Key, TypeRow>;
@@ -57,6 +60,7 @@ export class TypeIndex {
       category: base.category,
       element: base.element === null ? undefined : this.get(base.element),
       enumLabels: base.enumLabels ?? undefined,
+      vector: VECTOR_SENDERS.has(base.send?.name ?? '') ? { schema: base.schema, name: base.name } : undefined,
       toJson: domain?.toJson ?? undefined,
       fromJson: domain?.fromJson ?? undefined,
       fromText: domain?.fromText ?? undefined,

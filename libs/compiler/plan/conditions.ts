@@ -1,10 +1,20 @@
-import { type Condition, embedName, type Field, type TextSearch, type TruthTest } from '@rowgate/ast';
+import {
+  type Comparison,
+  type Condition,
+  embedName,
+  type Field,
+  type Related,
+  type TextSearch,
+  type TruthTest,
+} from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import { hasField, type ResolvedField, resolveField } from './fields';
-import type { Predicate } from './plan';
+import type { Expression, Predicate } from './plan';
 import { findEmbed, type Scope } from './scope';
+import { formOf, type ValueForm } from './value-form';
 
 const PATTERN_OPERATORS = new Set(['like', 'ilike', 'match', 'imatch']);
+const ORDERING_OPERATORS = new Set(['gt', 'gte', 'lt', 'lte']);
 
 /** A dot would make PostgreSQL look in another schema, and say whether it exists. */
 const LANGUAGE = /^[\p{L}\p{N}_$]+$/u;
@@ -32,6 +42,35 @@ function planSearch(scope: Scope, { field, syntax, language, value }: TextSearch
   return { kind: 'search', left, convert: type?.base !== 'tsvector', syntax, language, value };
 }
 
+/** Suits the two sides of a comparison to each other, when the value comes from a JSON document. */
+function suitJson(
+  { field, operator }: Comparison,
+  { value, type, dimensions }: ResolvedField,
+): [Expression, ValueForm] {
+  if (PATTERN_OPERATORS.has(operator) || type?.fromText || field.path.at(-1)?.asText)
+    return [value, { kind: 'scalar' }];
+  // `jsonb` orders values of different kinds too, and would put null and every string below any number.
+  if (!type) return [ORDERING_OPERATORS.has(operator) ? { kind: 'json-number', of: value } : value, { kind: 'json' }];
+  const comparable: Expression =
+    type.base === 'json' ? { kind: 'json-path', of: value, convert: true, path: [] } : value;
+  return [comparable, formOf(type, dimensions)];
+}
+
+function planComparison(scope: Scope, comparison: Comparison): Predicate {
+  const { field, operator, quantifier, value, fromJson } = comparison;
+  const resolved = filteredField(scope, field);
+  const parser = PATTERN_OPERATORS.has(operator) ? undefined : resolved.type?.fromText;
+  const [left, one] = fromJson ? suitJson(comparison, resolved) : [resolved.value];
+  const form: ValueForm | undefined = one && quantifier ? { kind: 'array', of: one } : one;
+  return { kind: 'compare', left, operator, quantifier, value, form, parser };
+}
+
+function planRelated(scope: Scope, { target, hint, where }: Related): Predicate {
+  const selection = { items: [], where, order: [] };
+  const { select } = scope.embed({ kind: 'embed', target, hint, inner: false, spread: false, selection });
+  return { kind: 'exists', select };
+}
+
 export function planCondition(scope: Scope, condition: Condition): Predicate {
   scope.context.grow(1);
   switch (condition.kind) {
@@ -46,12 +85,10 @@ export function planCondition(scope: Scope, condition: Condition): Predicate {
       return planTruthTest(scope, condition);
     case 'search':
       return planSearch(scope, condition);
-    case 'compare': {
-      const { field, operator, quantifier, value } = condition;
-      const { value: left, type } = filteredField(scope, field);
-      const parser = PATTERN_OPERATORS.has(operator) ? undefined : type?.fromText;
-      return { kind: 'compare', left, operator, quantifier, value, parser };
-    }
+    case 'compare':
+      return planComparison(scope, condition);
+    case 'related':
+      return planRelated(scope, condition);
   }
 }
 

@@ -2,6 +2,7 @@ import type { Field } from '@rowgate/ast';
 import type { DataType } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import type { PlanContext } from './context';
+import { DISTANCE_TYPE, planDistance } from './distance';
 import type { Expression } from './plan';
 import type { Relation } from './relation';
 import { nearest } from './suggest';
@@ -12,6 +13,8 @@ export interface ResolvedField {
   readonly value: Expression;
   /** Absent at the end of a JSON path. */
   readonly type?: DataType;
+  /** For a vector column that declares them. */
+  readonly dimensions?: number;
 }
 
 export function hasField(relation: Relation, name: string): boolean {
@@ -23,9 +26,12 @@ function visibleNames(context: PlanContext, { attributes, table }: Relation): st
   return table ? names.filter((name) => context.may('read', table, name)) : names;
 }
 
-function resolveName(context: PlanContext, relation: Relation, name: string): Required<ResolvedField> {
+function resolveName(context: PlanContext, relation: Relation, name: string): ResolvedField & { type: DataType } {
   const attribute = relation.attributes.get(name);
-  if (attribute) return { value: relation.column(name), type: attribute.type };
+  if (attribute) {
+    const modifier = attribute.type.vector ? (relation.table?.columns.get(name)?.modifier ?? -1) : -1;
+    return { value: relation.column(name), type: attribute.type, dimensions: modifier > 0 ? modifier : undefined };
+  }
 
   const computed = relation.table?.computedFields.get(name);
   if (!computed) throw errors.columnNotFound(relation.name, name, nearest(name, visibleNames(context, relation)));
@@ -33,14 +39,25 @@ function resolveName(context: PlanContext, relation: Relation, name: string): Re
   return { value: { kind: 'computed', relation: relation.wholeRow(), routine: computed }, type: computed.type };
 }
 
-/** `compared` says that the value is filtered or sorted by, which `jsonb` allows and `json` does not. */
-export function resolveField(context: PlanContext, relation: Relation, field: Field, compared = false): ResolvedField {
-  const { value, type } = resolveName(context, relation, field.name);
+function resolvePath(context: PlanContext, relation: Relation, field: Field, compared: boolean): ResolvedField {
+  const whole = resolveName(context, relation, field.name);
+  const { value, type } = whole;
   const last = field.path.at(-1);
-  if (!last) return { value, type };
+  if (!last) return whole;
   if (field.path.length > MAX_PATH_STEPS) throw errors.tooComplex('steps in a JSON path', MAX_PATH_STEPS);
   const convert = type.base === 'json' ? compared && !last.asText : type.base !== 'jsonb';
   return { value: { kind: 'json-path', of: value, convert, path: field.path } };
+}
+
+/** `compared` says that the value is filtered or sorted by, which `jsonb` allows and `json` does not. */
+export function resolveField(context: PlanContext, relation: Relation, field: Field, compared = false): ResolvedField {
+  const resolved = resolvePath(context, relation, field, compared);
+  return field.distance ? { value: planDistance(field.name, resolved, field.distance), type: DISTANCE_TYPE } : resolved;
+}
+
+/** A project's vectors are arrays of numbers. A single database keeps the strings that PostgREST's clients expect. */
+export function showsAsArray({ env }: PlanContext, type: DataType | undefined): boolean {
+  return env.isolated && type?.vector !== undefined && !type.toJson;
 }
 
 /** The value as the answer shows it. */

@@ -19,7 +19,8 @@ function relatedValue(scope: Scope, joins: Joins, name: string, field: Field): E
 
   const join = joins.shown.get(embed);
   const index = select.outputs.findIndex((output) => output.name === field.name);
-  if (join && index >= 0 && select.outputs[index]?.value.kind !== 'represent') {
+  const shown = select.outputs[index]?.value.kind;
+  if (join && shown && shown !== 'represent' && shown !== 'vector-json' && !field.distance) {
     const value: Expression = { kind: 'joined-column', join, index };
     return field.path.length === 0 ? value : { kind: 'json-path', of: value, convert: true, path: field.path };
   }

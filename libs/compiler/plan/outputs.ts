@@ -1,7 +1,7 @@
 import type { AggregateItem, AllColumns, FieldItem } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import { resolveCast } from './casts';
-import { defaultName, hasField, represented, resolveField } from './fields';
+import { defaultName, hasField, represented, resolveField, showsAsArray } from './fields';
 import type { Expression, Output } from './plan';
 import type { Scope } from './scope';
 
@@ -11,12 +11,13 @@ function cast({ context }: Scope, value: Expression, type: string | undefined): 
 
 function planAggregate(scope: Scope, item: AggregateItem): Output {
   const { context, relation } = scope;
+  const input = item.field && resolveField(context, relation, item.field);
+  const yieldsVector = item.aggregate !== 'count' && item.inputCast === undefined && showsAsArray(context, input?.type);
+  const resultCast = item.cast ?? (yieldsVector ? 'real[]' : undefined);
   return {
     name: item.alias ?? item.aggregate,
-    value: item.field
-      ? cast(scope, resolveField(context, relation, item.field).value, item.inputCast)
-      : { kind: 'present' },
-    aggregate: { name: item.aggregate, cast: item.cast === undefined ? undefined : resolveCast(context, item.cast) },
+    value: input ? cast(scope, input.value, item.inputCast) : { kind: 'present' },
+    aggregate: { name: item.aggregate, cast: resultCast === undefined ? undefined : resolveCast(context, resultCast) },
   };
 }
 
@@ -27,8 +28,12 @@ function planField(scope: Scope, item: FieldItem): Output {
     return planAggregate(scope, { kind: 'aggregate', aggregate: 'count', alias, cast: item.cast });
   }
   const resolved = resolveField(scope.context, scope.relation, field);
+  const name = alias ?? defaultName(field);
+  if (item.cast === undefined && showsAsArray(scope.context, resolved.type)) {
+    return { name, value: { kind: 'vector-json', of: resolved.value }, json: true };
+  }
   const json = item.cast === undefined && (resolved.type ? isJson(resolved.type) : field.path.at(-1)?.asText === false);
-  return { name: alias ?? defaultName(field), value: cast(scope, represented(resolved), item.cast), json };
+  return { name, value: cast(scope, represented(resolved), item.cast), json };
 }
 
 function isJson(type: { base: string; toJson?: unknown }): boolean {

@@ -1,6 +1,7 @@
 import type {
   Aggregate,
   Count,
+  Distance,
   JsonStep,
   Operator,
   Payload,
@@ -12,6 +13,7 @@ import type {
 } from '@rowgate/ast';
 import type { Column, MediaValue, Parameter, QualifiedName, Routine, Table } from '@rowgate/catalog';
 import type { ColumnReference, Relation } from './relation';
+import type { ValueForm } from './value-form';
 
 /** The planner's result: an operation with every name resolved and every check passed. SQL follows from it alone. */
 export interface Plan {
@@ -31,6 +33,16 @@ export interface CastType extends QualifiedName {
   readonly single: boolean;
 }
 
+export interface DistanceExpression extends Distance {
+  readonly kind: 'distance';
+  readonly of: Expression;
+  /** What the bound value is read as, and how it is written. */
+  readonly type: QualifiedName;
+  readonly form: ValueForm;
+  /** The type has distance operators of its own, in its schema. */
+  readonly native: boolean;
+}
+
 export type Expression =
   | ColumnReference
   | { readonly kind: 'computed'; readonly relation: Relation; readonly routine: QualifiedName }
@@ -42,6 +54,11 @@ export type Expression =
     }
   /** A domain's own JSON form. */
   | { readonly kind: 'represent'; readonly of: Expression; readonly routine: QualifiedName }
+  /** A pgvector value as a JSON array of numbers. */
+  | { readonly kind: 'vector-json'; readonly of: Expression }
+  /** A `jsonb` value if it is a number, and else null. */
+  | { readonly kind: 'json-number'; readonly of: Expression }
+  | DistanceExpression
   | { readonly kind: 'cast'; readonly of: Expression; readonly type: CastType }
   /** True on every row, so that counting it counts rows, through a join too. */
   | { readonly kind: 'present' }
@@ -66,6 +83,8 @@ export type Predicate =
       readonly operator: Operator;
       readonly quantifier?: Quantifier;
       readonly value: Slot;
+      /** For a value from a JSON document. */
+      readonly form?: ValueForm;
       /** A domain's own way to read the value. */
       readonly parser?: QualifiedName;
     }

@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
-import type { Encoding, Plan, SelectPlan } from '../plan/plan';
+import type { Encoding, Output, Plan, SelectPlan } from '../plan/plan';
 import { recordCsvSql, standardCsvSql } from './csv';
-import { member, qualified, type Sql } from './fragments';
+import { list, member, qualified, type Sql } from './fragments';
 
 /** Media handlers answer in bytes, which travel as hex. Everything else is text. */
 export const isBinary = ({ kind }: Encoding): boolean => kind === 'aggregate' || kind === 'value';
@@ -9,6 +9,13 @@ export const isBinary = ({ kind }: Encoding): boolean => kind === 'aggregate' ||
 /** What one element of the answer is: the row `t`, or its only column when a function returns bare values. */
 function elementSql({ action }: Plan): Sql {
   return action?.kind === 'call' && action.routine.result.kind !== 'row' ? member('t', action.routine.name) : sql`t.*`;
+}
+
+/** The row `t` in a form that casts back to its table's. A vector is read from text, and not from JSON. */
+function storedColumnsSql(outputs: readonly Output[]): Sql {
+  const isVector = ({ value }: Output): boolean => value.kind === 'vector-json';
+  if (!outputs.some(isVector)) return sql`t.*`;
+  return list(outputs.map((one) => (isVector(one) ? sql`${member('t', one.name)}::text` : member('t', one.name))));
 }
 
 /** The aggregate that turns the rows `t` into the body. */
@@ -29,7 +36,7 @@ export function bodySql(plan: Plan, { outputs }: SelectPlan): Sql {
     case 'geojson':
       return sql`json_build_object('type', 'FeatureCollection', 'features', coalesce(json_agg(st_asgeojson(t.*)::json), '[]'))`;
     case 'aggregate': {
-      const row = encoding.table ? sql`row(t.*)::${qualified(encoding.table)}` : element;
+      const row = encoding.table ? sql`row(${storedColumnsSql(outputs)})::${qualified(encoding.table)}` : element;
       return sql`encode(${qualified(encoding.media.send)}(${qualified(encoding.routine)}(${row})), 'hex')`;
     }
     case 'value':

@@ -2,6 +2,7 @@ import type { JsonStep } from '@rowgate/ast';
 import { sql } from 'kysely';
 import type { CastType, Expression, SelectPlan } from '../plan/plan';
 import type { Relation } from '../plan/relation';
+import { distanceSql } from './distance';
 import { constant, EMPTY, integer, joined, member, name, qualified, type Sql } from './fragments';
 
 /** The name under which a statement's write or call offers its rows. */
@@ -36,6 +37,12 @@ export function expressionSql(expression: Expression, embeddedArray: (select: Se
     }
     case 'represent':
       return sql`${qualified(expression.routine)}(${inner(expression.of)})`;
+    case 'vector-json':
+      return sql`${inner(expression.of)}::text::json`;
+    case 'json-number':
+      return sql`case when jsonb_typeof(${inner(expression.of)}) = 'number' then ${inner(expression.of)} end`;
+    case 'distance':
+      return distanceSql(inner(expression.of), expression);
     case 'cast':
       return castSql(inner(expression.of), expression.type);
     case 'present':

@@ -2,6 +2,7 @@ import type { Slot } from '@rowgate/ast';
 import type { QualifiedName } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import { createQueryId, PostgresQueryCompiler, type RawBuilder, sql } from 'kysely';
+import type { ValueForm } from '../plan/value-form';
 
 // The only file where text becomes SQL. Everything else composes these fragments in `sql` templates.
 
@@ -13,7 +14,13 @@ export interface Constant {
   readonly type: 'text' | 'int4' | 'regconfig';
 }
 
-export type Binding = Slot | Constant;
+/** A value from a JSON document, and how to write it. */
+export interface FormedSlot {
+  readonly slot: Slot;
+  readonly form: ValueForm;
+}
+
+export type Binding = Slot | FormedSlot | Constant;
 
 export interface Statement {
   readonly text: string;
@@ -34,7 +41,7 @@ export function name(text: string): Sql {
 export const qualified = (object: QualifiedName): Sql => sql.id(object.schema, object.name);
 export const member = (alias: string, column: string): Sql => sql`${name(alias)}.${name(column)}`;
 
-export const slot = (value: Slot): Sql => sql.val(value);
+export const slot = (value: Slot, form?: ValueForm): Sql => sql.val<Binding>(form ? { slot: value, form } : value);
 export const constant = (value: string, type: Constant['type'] = 'text'): Sql =>
   sql`${sql.val<Constant>({ value, type })}::${sql.raw(type)}`;
 

@@ -9,9 +9,10 @@ export interface Renderer {
   exists(select: SelectPlan): Sql;
 }
 
-function comparedValue({ value, quantifier, parser }: Predicate & { kind: 'compare' }): Sql {
-  if (!quantifier) return parser ? sql`${qualified(parser)}(${slot(value)}::text)` : slot(value);
-  const array = parser ? sql`array(select ${qualified(parser)}(v) from unnest(${slot(value)}::text[]) v)` : slot(value);
+function comparedValue({ value, form, quantifier, parser }: Predicate & { kind: 'compare' }): Sql {
+  const bound = slot(value, form);
+  if (!quantifier) return parser ? sql`${qualified(parser)}(${bound}::text)` : bound;
+  const array = parser ? sql`array(select ${qualified(parser)}(v) from unnest(${bound}::text[]) v)` : bound;
   return sql`${QUANTIFIER_SQL[quantifier]}(${array})`;
 }
 

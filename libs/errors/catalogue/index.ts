@@ -10,3 +10,4 @@ export * from './result';
 export * from './schema';
 export * from './server';
 export * from './sql';
+export * from './vector';

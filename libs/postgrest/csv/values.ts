@@ -26,7 +26,7 @@ export function cellReader(type: DataType | undefined, numbers: NumberStyle, dat
   if (base === 'bool') return trimmed(readBoolean);
   if (base === 'json' || base === 'jsonb') return (cell) => (cell.trim() === '' ? null : cell);
   if (enumLabels) return (cell) => (enumLabels.includes(cell) ? cell : cell.trim() || null);
-  if (base === 'uuid' || TRIMMED_CATEGORIES.has(type.category)) return trimmed((cell) => cell);
+  if (base === 'uuid' || type.vector || TRIMMED_CATEGORIES.has(type.category)) return trimmed((cell) => cell);
   return (cell) => cell;
 }
 

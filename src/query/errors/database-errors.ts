@@ -12,6 +12,14 @@ const RECURSION_LINES = 10;
 /** Source files of PostGIS and PostgreSQL that report malformed geometry and search text as internal errors. */
 const INPUT_PARSERS = new Set(['lwgeom_pg.c', 'tsquery.c']);
 
+const VECTOR_PARSERS = new Set(['vector.c', 'halfvec.c']);
+
+/** pgvector says what it expected of a vector's length, but not of its elements. */
+function vectorHint({ code, file = '' }: DatabaseError): string | undefined {
+  const malformed = code === '22P02' && VECTOR_PARSERS.has(file);
+  return malformed ? 'A vector is an array of finite numbers, such as [0.1, -2, 3].' : undefined;
+}
+
 function statusOf({ code = '', message, file = '', where = '' }: DatabaseError, caller: Caller): number {
   if (code === INSUFFICIENT_PRIVILEGE && caller.anonymous) return 401;
   // The token names a role that does not exist.
@@ -31,5 +39,9 @@ export function toApiError(error: unknown, caller: Caller, missingGrants: readon
   if (code === 'PGRST') return raisedError(error);
   const advice =
     code === INSUFFICIENT_PRIVILEGE && caller.tenant.isolated ? grantHint(error, caller, missingGrants) : undefined;
-  return new ApiError(code, statusOf(error, caller), { message, details: detail, hint: hint ?? advice });
+  return new ApiError(code, statusOf(error, caller), {
+    message,
+    details: detail,
+    hint: hint ?? advice ?? vectorHint(error),
+  });
 }

@@ -29,6 +29,7 @@ export class CallerSchemas {
       privileges: ignoreGrants ? ALL_PRIVILEGES : privileges,
       access,
       mayWrite: !anonymous || tenant.settings.anonWrites,
+      vectorArrays: tenant.isolated,
     };
     return {
       schema: visibleSchema(viewer, profile.schema),

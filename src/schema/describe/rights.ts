@@ -11,7 +11,7 @@ const PRIVILEGE: Record<TableAction, TablePrivilege> = {
 
 /** Answers what a viewer may do, once grants, the key's permission map and the ban on anonymous writes all agree. */
 export class Rights {
-  constructor(private readonly viewer: Viewer) {}
+  constructor(readonly viewer: Viewer) {}
 
   table({ schema, name }: QualifiedName): Table | undefined {
     return this.viewer.catalog.schemas.get(schema)?.tables.get(name);

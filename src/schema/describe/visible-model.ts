@@ -64,4 +64,6 @@ export interface Viewer {
   readonly privileges: Privileges;
   readonly access: Access;
   readonly mayWrite: boolean;
+  /** Gets pgvector's values as arrays of numbers, and not as strings. */
+  readonly vectorArrays: boolean;
 }

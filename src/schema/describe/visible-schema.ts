@@ -58,8 +58,9 @@ function visibleColumns(rights: Rights, table: Table): VisibleColumn[] {
     const actions = rights.onColumn(table, column);
     if (actions.length === 0) return [];
     const type = visibleType(rights, column.type);
-    const spelling = type === column.type ? {} : { declaredType: type.sql, storageType: type.sql };
-    const defaultSql = type === column.type ? selfContained(column.defaultSql) : null;
+    const renamed = type.sql !== column.type.sql;
+    const spelling = renamed ? { declaredType: type.sql, storageType: type.sql } : {};
+    const defaultSql = renamed ? null : selfContained(column.defaultSql);
     return [{ ...column, ...spelling, type, actions, defaultSql, hasDefault: column.defaultSql !== null }];
   });
 }
@@ -76,6 +77,7 @@ function selfContained(sql: string | null): string | null {
 
 /** A table's row type has the table's name. */
 function visibleType(rights: Rights, type: DataType): DataType {
+  if (type.vector && !rights.viewer.vectorArrays) return { ...type, vector: undefined };
   const table = rights.table(type.element ?? type);
   if (!table || rights.onTable(table).length > 0) return type;
   return type.element

@@ -35,7 +35,9 @@ export function typeSchema(type: DataType, nullable = false): JsonSchema {
 
 function bareSchema(type: DataType): TypeSchema {
   if (type.toJson) return {};
-  if (type.element) return { type: 'array', items: typeSchema(type.element) };
+  if (type.vector) return { type: 'array', items: { type: 'number' } };
+  // PostgreSQL writes the vectors of an array as strings.
+  if (type.element) return { type: 'array', items: typeSchema({ ...type.element, vector: undefined }) };
   if (type.enumLabels?.length) return { type: 'string', enum: type.enumLabels };
   if (type.category === 'C') return { type: 'object' };
   return BUILT_IN.get(type.base)?.[0] ?? { type: 'string' };
@@ -49,8 +51,13 @@ export function arrayOf(items: JsonSchema): JsonSchema {
   return { type: 'array', items };
 }
 
-export function sampleObject(attributes: readonly Attribute[]): object {
-  return Object.fromEntries(attributes.map(({ name, type }) => [name, sampleValue(type)]));
+export function sampleObject(attributes: readonly (Attribute & { modifier?: number })[]): object {
+  return Object.fromEntries(
+    attributes.map(({ name, type, modifier = -1 }) => [
+      name,
+      type.vector ? Array<number>(Math.max(modifier, 1)).fill(0.5) : sampleValue(type),
+    ]),
+  );
 }
 
 function sampleValue(type: DataType): unknown {

@@ -1,0 +1,70 @@
+import { arrayLiteral, type Json, JsonNumber, jsonText, type JsonValue, type Value } from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
+import type { ValueForm } from './plan/value-form';
+import type { Binding } from './sql/fragments';
+
+const RANGE_LITERAL = /^\s*([[(]|empty\s*$)/i;
+
+function scalarText({ json, path }: JsonValue): string {
+  if (Array.isArray(json) || json instanceof Map) {
+    throw errors.invalidDocument(path, 'expected a string, a number or a boolean, to suit the column');
+  }
+  return typeof json === 'string' ? json : jsonText(json);
+}
+
+const itemsOf = (items: readonly Json[], path: string): JsonValue[] =>
+  items.map((json, index) => ({ json, path: `${path}[${index}]` }));
+
+/** `[a, b]` has its lower bound and not its upper, as in PostgreSQL's constructors. One value is a range of itself. */
+function rangeText(value: JsonValue): string {
+  const { json, path } = value;
+  const bound = (end: JsonValue): string => (end.json === null ? '' : `"${scalarText(end).replace(/["\\]/g, '\\$&')}"`);
+  if (typeof json === 'string' && RANGE_LITERAL.test(json)) return json;
+  if (!Array.isArray(json)) return `[${bound(value)},${bound(value)}]`;
+  if (json.length !== 2) throw errors.invalidDocument(path, 'expected a range: [lower, upper], or text like "[1,5)"');
+  return `[${itemsOf(json, path).map(bound).join(',')})`;
+}
+
+function vectorText({ json, path }: JsonValue, dimensions: number | undefined): string {
+  if (!Array.isArray(json)) throw errors.invalidDocument(path, 'expected an array of numbers');
+  const odd = json.findIndex((item) => !(item instanceof JsonNumber));
+  if (odd >= 0) throw errors.invalidDocument(`${path}[${odd}]`, 'expected a number');
+  if (json.length !== (dimensions ?? json.length)) throw errors.wrongDimensions(path, dimensions ?? 0, json.length);
+  return jsonText(json);
+}
+
+/** A string is taken to be an array literal already. */
+function arrayText({ json, path }: JsonValue, of: ValueForm): string {
+  if (typeof json === 'string' && json.startsWith('{')) return json;
+  if (!Array.isArray(json)) throw errors.invalidDocument(path, 'expected an array, to suit the column');
+  const items = itemsOf(json, path);
+  if (of.kind === 'scalar' && Array.isArray(json[0])) return `{${items.map((row) => arrayText(row, of)).join(',')}}`;
+  return arrayLiteral(items.map((item) => (item.json === null ? null : textIn(of, item))));
+}
+
+function textIn(form: ValueForm, value: JsonValue): string {
+  switch (form.kind) {
+    case 'scalar':
+      return scalarText(value);
+    case 'json':
+      return jsonText(value.json);
+    case 'geometry':
+      return typeof value.json === 'string' ? value.json : jsonText(value.json);
+    case 'range':
+      return rangeText(value);
+    case 'vector':
+      return vectorText(value, form.dimensions);
+    case 'array':
+      return arrayText(value, form.of);
+  }
+}
+
+/** What to send for each of a statement's placeholders. Refuses a JSON value that does not suit its column. */
+export function bindValues(bindings: readonly Binding[], values: readonly Value[]): (string | Buffer | null)[] {
+  return bindings.map((binding) => {
+    if (typeof binding !== 'number' && 'value' in binding) return binding.value;
+    const value = values[typeof binding === 'number' ? binding : binding.slot] ?? null;
+    if (typeof value === 'string' || value === null || !('json' in value)) return value;
+    return typeof binding === 'number' ? scalarText(value) : textIn(binding.form, value);
+  });
+}

@@ -1,0 +1,15 @@
+import type { DataType } from '@rowgate/catalog';
+
+/** How a value from a JSON document is written so that a type reads it: `["a"]` differs for `text[]` and `jsonb`. */
+export type ValueForm =
+  | { readonly kind: 'scalar' | 'json' | 'geometry' | 'range' }
+  | { readonly kind: 'vector'; readonly dimensions?: number }
+  | { readonly kind: 'array'; readonly of: ValueForm };
+
+export function formOf(type: DataType, dimensions?: number): ValueForm {
+  if (type.vector) return { kind: 'vector', dimensions };
+  if (type.element) return { kind: 'array', of: formOf(type.element) };
+  if (type.base === 'json' || type.base === 'jsonb') return { kind: 'json' };
+  if (type.base === 'geometry' || type.base === 'geography') return { kind: 'geometry' };
+  return { kind: type.category === 'R' && !type.base.endsWith('multirange') ? 'range' : 'scalar' };
+}
