@@ -1,4 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { AdvisorModule } from './advisor/advisor.module';
 import { ProjectAuthModule } from './auth/projects/project-auth.module';
 import type { AppConfig } from './config/app-config';
 import { ConfigModule } from './config/config.module';
@@ -29,7 +30,9 @@ export class AppModule {
         config.singleDatabase ? SingleConnectionsModule : DatabaseModule,
         HealthModule,
         RedisModule,
-        ...(config.singleDatabase ? [SingleDatabaseModule] : [TenancyModule, ProjectAuthModule, SqlEndpointModule]),
+        ...(config.singleDatabase
+          ? [SingleDatabaseModule]
+          : [TenancyModule, ProjectAuthModule, AdvisorModule, SqlEndpointModule]),
         SchemaModule,
         OpenApiModule,
         DescribeModule,

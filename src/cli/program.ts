@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { StartupError } from '../config/startup-error';
+import { registerAdvise } from './advise.command';
 import { registerKey } from './key.command';
 import { registerMigrate } from './migrate.command';
 import { registerProject } from './project.command';
@@ -14,6 +15,7 @@ function createProgram(): Command {
   registerKey(program);
   registerToken(program);
   registerMigrate(program);
+  registerAdvise(program);
   return program;
 }
 
