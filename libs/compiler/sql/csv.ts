@@ -20,6 +20,12 @@ function lineSql(cells: readonly Sql[], neutralise: boolean): Sql {
   return sql`array_to_string(array[${joined(texts, sql`, `)}]::text[], ',') || E'\\r\\n'`;
 }
 
+/** A row of empty cells is skipped as blank when the file is loaded, so a row of nulls spells them out. */
+function neverBlankSql(line: Sql, width: number): Sql {
+  const filledWith = (cell: string): Sql => constant(`${Array<string>(width).fill(cell).join()}\r\n`);
+  return sql`coalesce(nullif(${line}, ${filledWith('')}), ${filledWith('NULL')})`;
+}
+
 /** RFC 4180, over rows `t` whose columns have positional names. */
 export function standardCsvSql(outputs: readonly Output[], neutralise: boolean): Sql {
   const header = outputs.map((output) => constant(output.name));
@@ -27,7 +33,9 @@ export function standardCsvSql(outputs: readonly Output[], neutralise: boolean):
     const column = member('t', positional(index));
     return value.kind === 'represent' ? sql`(${column} #>> '{}')` : sql`(${column}::text collate "C")`;
   });
-  return sql`${lineSql(header, neutralise)} || coalesce(string_agg(${lineSql(cells, neutralise)}, ''), '')`;
+  const line = lineSql(cells, neutralise);
+  const row = neutralise || cells.length < 2 ? line : neverBlankSql(line, cells.length);
+  return sql`${lineSql(header, neutralise)} || coalesce(string_agg(${row}, ''), '')`;
 }
 
 /** PostgREST's dialect: each row as PostgreSQL writes a record, and no header when there are no rows. */

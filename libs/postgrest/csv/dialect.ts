@@ -10,7 +10,7 @@ export interface Dialect {
   readonly dates?: DateOrder;
 }
 
-export type MediaParameters = ReadonlyMap<string, string> | Readonly<Record<string, string | undefined>>;
+export type MediaParameters = ReadonlyMap<string, string>;
 
 export const DELIMITERS = { comma: ',', semicolon: ';', tab: '\t', pipe: '|' };
 
@@ -28,13 +28,9 @@ function choice<T extends string>(
   name: string,
   choices: Record<string, T>,
 ): T | undefined {
-  const given = isMap(parameters) ? parameters.get(name) : parameters[name];
+  const given = parameters.get(name);
   if (given === undefined) return undefined;
   const chosen = Object.entries(choices).find((spellings) => spellings.includes(given.toLowerCase()));
   if (!chosen) throw errors.badCsvParameter(name, given, Object.keys(choices));
   return chosen[1];
-}
-
-function isMap(parameters: MediaParameters): parameters is ReadonlyMap<string, string> {
-  return parameters instanceof Map;
 }

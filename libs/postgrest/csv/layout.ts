@@ -6,10 +6,13 @@ import { LINE_ENDS, missingHeaderError } from './records';
 
 /** How far down the header may be. */
 const PROBED_ROWS = 50;
+const PROBED_BYTES = 256 * 1024;
 const SEPARATOR_LINE = /^("?)sep=([^"\r\n])\1[,;\t]*(?:\r\n|\r|\n)/i;
 
 export interface Layout {
   readonly delimiter: string;
+  /** The header has a space after each delimiter, so one such space in a row is no part of a value. */
+  readonly spaced: boolean;
   readonly header: readonly string[];
   readonly headerRow: number;
   /** What follows the header. */
@@ -51,7 +54,9 @@ export function findLayout(text: string, declaredDelimiter: string | undefined, 
       'Make the column names the first row.',
     );
   }
-  return { delimiter, header: header.cells, headerRow: firstRow + headerAt, data: csv.subarray(header.end) };
+  const later = header.cells.slice(1);
+  const spaced = later.length > 0 && later.every((cell) => /^ \S/.test(cell) && match(cell)[0]?.name !== cell);
+  return { delimiter, spaced, header: header.cells, headerRow: firstRow + headerAt, data: csv.subarray(header.end) };
 }
 
 function read(csv: Buffer, delimiter: string, match: ColumnMatcher): Reading {
@@ -67,7 +72,7 @@ function read(csv: Buffer, delimiter: string, match: ColumnMatcher): Reading {
 function probe(csv: Buffer, delimiter: string): ProbedRow[] {
   const rows: ProbedRow[] = [];
   try {
-    parse(csv, {
+    parse(csv.subarray(0, PROBED_BYTES), {
       delimiter,
       record_delimiter: LINE_ENDS,
       relax_column_count: true,
@@ -79,7 +84,8 @@ function probe(csv: Buffer, delimiter: string): ProbedRow[] {
     // Either this is the wrong delimiter, or the strict pass over the data will report the fault.
     if (!(error instanceof CsvError)) throw error;
   }
-  return rows;
+  // The last row may have been cut short.
+  return rows.filter(({ end }) => end < PROBED_BYTES);
 }
 
 function isBetter(next: Reading, best: Reading): boolean {

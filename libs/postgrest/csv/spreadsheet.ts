@@ -44,7 +44,8 @@ function dataRecords(layout: Layout, fields: readonly Field[], ignoreUnnamed: bo
   const skipBlank = fields.length > 1;
   const records: CsvRecord[] = [];
 
-  const options = { delimiter: layout.delimiter, firstRow: layout.headerRow + 1, skipEmptyLines: skipBlank };
+  const delimiter = layout.spaced ? [`${layout.delimiter} `, layout.delimiter] : layout.delimiter;
+  const options = { delimiter, firstRow: layout.headerRow + 1, skipEmptyLines: skipBlank };
   forEachRecord(layout.data, options, (record) => {
     if (skipBlank && isBlank(record, width)) return;
     const stray = record.cells.findIndex((cell, at) => !named.has(at) && cell.trim() !== '');
