@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable, NotFoundException } from '@nestjs/common';
+import { AppConfig } from '../config/app-config';
 import type { Reply } from '../http/reply';
 import { adminDocument } from '../schema/openapi/documents';
 import { FixedRoutes } from '../schema/openapi/fixed-routes';
@@ -28,15 +29,17 @@ const CONTENT_SECURITY_POLICY = [
 export class ExplorerService {
   private readonly files = new Map<string, Buffer>();
 
-  constructor(private readonly fixedRoutes: FixedRoutes) {}
+  constructor(
+    private readonly config: AppConfig,
+    private readonly fixedRoutes: FixedRoutes,
+  ) {}
 
   async page(path: string): Promise<Reply> {
-    const hasProjects = this.fixedRoutes.openTo('admin').length > 0;
     const html = (await this.read(PAGE))
       .toString()
       // Relative addresses keep the page working behind a proxy that adds a prefix.
       .replaceAll('{{root}}', path.endsWith('/') ? '../' : './')
-      .replaceAll('{{mode}}', hasProjects ? 'projects' : 'single');
+      .replaceAll('{{mode}}', this.config.singleDatabase ? 'single' : 'projects');
     return reply('text/html', html);
   }
 

@@ -1,3 +1,5 @@
+/* global document, location, fetch, FormData, URL, SwaggerUIBundle */
+
 const { mode, root: rootPath } = document.documentElement.dataset;
 const root = new URL(rootPath, location.href).href.replace(/\/$/, '');
 const element = (id) => document.getElementById(id);

@@ -11,6 +11,8 @@ export const REST_ROOT = '/rest/v1';
 export interface DocumentOptions {
   /** Where the tables are served. */
   readonly serverUrl: string;
+  /** The document was asked for at `/`, where single-database mode also serves its tables. */
+  readonly atRoot: boolean;
   /** False in single-database mode, which has no keys. */
   readonly needsKey: boolean;
 }
@@ -20,16 +22,7 @@ export function callerDocument(schema: VisibleSchema, fixed: readonly FixedRoute
   const { summary, description } = splitComment(schema.comment);
   const { apiKey, userToken } = SECURITY_SCHEMES;
   const data = [...schema.tables.flatMap(tableRoutes), ...routineRoutes(schema.routines)];
-  const dataPaths = new Set(data.map(({ path }) => path));
-
-  const own = fixed.flatMap((route): Route[] => {
-    const inside = route.path.startsWith(`${REST_ROOT}/`);
-    const path = inside ? route.path.slice(REST_ROOT.length) : route.path;
-    // Only in a project does a route under the root take its method from a table of the same name.
-    if (dataPaths.has(path) && !(inside && options.needsKey)) return [];
-    const server = inside ? {} : { servers: [{ url: '/' }] };
-    return [{ ...route, path, operation: { ...secured(route), ...server } }];
-  });
+  const own = ownRoutes(fixed, new Set(data.map(({ path }) => path)), options.atRoot);
 
   return {
     openapi: '3.1.0',
@@ -60,6 +53,18 @@ export function adminDocument(fixed: readonly FixedRoute[]): object {
     paths: toPaths(fixed.map((route) => ({ ...route, operation: secured(route) }))),
     components: { responses: RESPONSES, securitySchemes: { adminToken: SECURITY_SCHEMES.adminToken } },
   };
+}
+
+function ownRoutes(fixed: readonly FixedRoute[], dataPaths: ReadonlySet<string>, atRoot: boolean): Route[] {
+  return fixed.flatMap((route) => {
+    const operation = secured(route);
+    // Such a route takes its method from a table of the same name.
+    if (!atRoot && route.path.startsWith(`${REST_ROOT}/`)) {
+      return [{ ...route, path: route.path.slice(REST_ROOT.length), operation }];
+    }
+    if (dataPaths.has(route.path)) return [];
+    return [{ ...route, operation: atRoot ? operation : { ...operation, servers: [{ url: '/' }] } }];
+  });
 }
 
 function secured({ audience, operation }: FixedRoute): Operation {

@@ -35,8 +35,9 @@ export class OpenApiService {
     const { schema, headers } = await this.schemas.of(request, { ignoreGrants: openApiMode === 'ignore-privileges' });
     const isService = caller.key?.role === 'service' && caller.grantee === 'service_role';
     const fixed = this.fixedRoutes.openTo('public', 'caller', ...(isService ? ['service' as const] : []));
-    const serverUrl = openApiProxyUri?.replace(/\/+$/, '') ?? REST_ROOT;
-    const document = callerDocument(schema, fixed, { serverUrl, needsKey: caller.key !== null });
+    const atRoot = !request.originalUrl.startsWith(REST_ROOT);
+    const serverUrl = openApiProxyUri?.replace(/\/+$/, '') ?? (atRoot ? '/' : REST_ROOT);
+    const document = callerDocument(schema, fixed, { serverUrl, atRoot, needsKey: caller.key !== null });
     return { status: 200, headers: { ...headers, 'Content-Type': mediaType }, body: JSON.stringify(document) };
   }
 }

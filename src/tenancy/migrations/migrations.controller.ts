@@ -2,6 +2,7 @@ import { Controller, Get, HttpStatus, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { Allow } from '../../auth/allow.decorator';
 import { JsonBody } from '../../http/json-body';
+import { Documented } from '../../schema/openapi/documented.decorator';
 import { type NewMigration, newMigration } from './migration-input';
 import { type MigrationOutcome, MigrationsService, type MigrationView } from './migrations.service';
 
@@ -11,6 +12,13 @@ export class MigrationsController {
   constructor(private readonly migrations: MigrationsService) {}
 
   @Post()
+  @Documented({
+    tag: 'Migrations',
+    summary: 'Apply a migration',
+    description: 'Answers 200 if it was applied before, and 409 if its name was used with other SQL.',
+    body: newMigration,
+    example: { name: '0001_todos', sql: 'create table todos (id serial primary key, title text not null)' },
+  })
   async apply(
     @Param('id') id: string,
     @JsonBody(newMigration) migration: NewMigration,
@@ -22,11 +30,13 @@ export class MigrationsController {
   }
 
   @Get()
+  @Documented({ tag: 'Migrations', summary: 'List the applied migrations' })
   list(@Param('id') id: string): Promise<MigrationView[]> {
     return this.migrations.list(id);
   }
 
   @Get(':name')
+  @Documented({ tag: 'Migrations', summary: 'Show a migration and its SQL' })
   get(@Param('id') id: string, @Param('name') name: string): Promise<MigrationView & NewMigration> {
     return this.migrations.get(id, name);
   }

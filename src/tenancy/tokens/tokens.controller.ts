@@ -1,6 +1,7 @@
 import { Controller, Param, Post } from '@nestjs/common';
 import { Allow } from '../../auth/allow.decorator';
 import { JsonBody } from '../../http/json-body';
+import { Documented } from '../../schema/openapi/documented.decorator';
 import { type TokenRequest, tokenRequest } from './development-token';
 import { TokensService } from './tokens.service';
 
@@ -10,6 +11,12 @@ export class TokensController {
   constructor(private readonly tokens: TokensService) {}
 
   @Post()
+  @Documented({
+    tag: 'Tokens',
+    summary: 'Sign a user token for development',
+    body: tokenRequest,
+    example: { claims: { email: 'ada@example.com' }, expiresIn: 3600 },
+  })
   create(@Param('id') id: string, @JsonBody(tokenRequest) request: TokenRequest): Promise<{ token: string }> {
     return this.tokens.create(id, request);
   }
