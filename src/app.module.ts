@@ -17,6 +17,7 @@ import { SingleConnectionsModule } from './single-database/single-connections.mo
 import { SingleDatabaseModule } from './single-database/single-database.module';
 import { SqlEndpointModule } from './sql-endpoint/sql-endpoint.module';
 import { TenancyModule } from './tenancy/tenancy.module';
+import { VectorModule } from './vector/vector.module';
 
 @Module({})
 export class AppModule {
@@ -37,6 +38,7 @@ export class AppModule {
         OpenApiModule,
         DescribeModule,
         ExplorerModule,
+        VectorModule,
         RestModule,
       ],
     };

@@ -6,6 +6,8 @@ export interface DemoAccess {
   readonly userToken: string | null;
 }
 
+const SEARCH = '{"table": "products", "column": "embedding", "vector": [1, 0, 0.1], "select": ["name"], "limit": 3}';
+
 /** What a newcomer needs for a first request. Each curl line works by itself. */
 export function welcome({ url, anon, service, userToken }: DemoAccess): string {
   const curl = (path: string, key: string, rest = ''): string =>
@@ -28,6 +30,8 @@ export function welcome({ url, anon, service, userToken }: DemoAccess): string {
     ...(userToken === null ? [] : asUser(userToken)),
     '# Write',
     curl('todos', service, ` -H "Content-Type: application/json" -d '{"title": "Try Rowgate"}'`),
+    '# Find the products nearest to a vector of coffee, tea and travel',
+    curl('vector/search', anon, ` -H "Content-Type: application/json" -d '${SEARCH}'`),
     '',
     `Explore the API at ${url}/docs`,
     '',

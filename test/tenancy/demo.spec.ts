@@ -21,12 +21,13 @@ it('is introduced at each start by curl lines that work when pasted', async () =
       answers.push(JSON.parse((await promisify(exec)(line, { env: { PATH: process.env.PATH } })).stdout));
     }
     const threeWith = (fields: object) => Array.from({ length: 3 }, () => expect.objectContaining(fields));
-    expect(answers).toHaveLength(4);
+    expect(answers).toHaveLength(5);
     expect(answers[0]).toEqual(threeWith({ status: 'active', user_id: null }));
     expect(answers[1][0]).toMatchObject({ customer: { name: expect.any(String) } });
     expect(answers[1][0].order_items[0].product).toEqual({ name: expect.any(String) });
     expect(answers[2]).toEqual(threeWith({ user_id: DEMO_USER.sub }));
     expect(answers[3]).toMatchObject([{ id: 151, title: 'Try Rowgate' }]);
+    expect(answers[4][0]).toEqual({ name: 'Espresso beans', _distance: expect.closeTo(0) });
     expect(stdout).toContain(`${url}/docs`);
     expect(statSync(join(dataDir.path, 'demo-keys.json')).mode & 0o777).toBe(0o600);
 

@@ -1,0 +1,62 @@
+import { DEFAULT_QUERY_LIMITS, type Metric, METRICS, type Selection, type Value } from '@rowgate/ast';
+import { type DocumentNode, ParseContext, parseSelection } from '@rowgate/json-query';
+import { DEFAULT_LIMIT, MAX_DIMENSIONS, MAX_EF_SEARCH, SearchBody } from './search-body';
+
+export const DISTANCE = '_distance';
+
+const FIELDS = Object.keys(SearchBody.shape);
+
+export interface Search {
+  readonly table: string;
+  readonly column: string;
+  readonly vector: DocumentNode;
+  readonly dimensions: number;
+  readonly metric: Metric;
+  readonly limit: number;
+  readonly threshold?: number;
+  readonly efSearch?: number;
+  /** What the caller selects and filters by, and the values of that. */
+  readonly selection: Selection;
+  readonly values: readonly Value[];
+}
+
+function countDimensions(vector: DocumentNode, metric: Metric): number {
+  const numbers = vector.items().map((item) => item.number());
+  if (numbers.length === 0 || numbers.length > MAX_DIMENSIONS) vector.fail(`expected 1 to ${MAX_DIMENSIONS} numbers`);
+  if (metric === 'cosine' && numbers.every((number) => number === 0)) {
+    vector.fail('a vector of zeros has no direction, and so no cosine distance');
+  }
+  return numbers.length;
+}
+
+function checkItems({ items }: Selection, body: DocumentNode): void {
+  for (const item of items) {
+    if (item.kind === 'aggregate') body.required('select').fail('a search answers with rows, so it takes no aggregate');
+    if (item.kind !== 'all' && (item.alias ?? (item.kind === 'field' && item.field.name)) === DISTANCE) {
+      body.required('select').fail(`every row has ${DISTANCE} already; leave it out`);
+    }
+  }
+}
+
+export function parseSearch(body: DocumentNode): Search {
+  const table = body.only(FIELDS).required('table').name();
+  const column = body.required('column').name();
+  const vector = body.required('vector');
+  const metric = body.optional('metric')?.oneOf(METRICS) ?? 'cosine';
+  const limit = body.optional('limit')?.integer(1) ?? DEFAULT_LIMIT;
+  const context = new ParseContext(DEFAULT_QUERY_LIMITS);
+  const selection = parseSelection(context, body);
+  checkItems(selection, body);
+  return {
+    table,
+    column,
+    vector,
+    dimensions: countDimensions(vector, metric),
+    metric,
+    limit,
+    threshold: body.optional('threshold')?.number(),
+    efSearch: body.optional('efSearch')?.integer(1, MAX_EF_SEARCH),
+    selection,
+    values: context.values.list,
+  };
+}

@@ -1,0 +1,70 @@
+import { Injectable } from '@nestjs/common';
+import type { Query } from '@rowgate/ast';
+import type { Table } from '@rowgate/catalog';
+import { parseDocument } from '@rowgate/json-query';
+import { parseAccept } from '@rowgate/postgrest';
+import type { BatchedTransaction } from '../database/batched-transaction';
+import type { ApiRequest } from '../http/api-request';
+import { readText } from '../http/json-body';
+import { resolveProfile } from '../http/profile';
+import type { ReplyHeaders } from '../http/reply';
+import type { Outcome } from '../query/outcome';
+import { replyFor } from '../query/outcome-reply';
+import type { PreparedQuery } from '../query/prepared-query';
+import { QueryService } from '../query/query.service';
+import type { Work } from '../query/transaction/work';
+import { SchemaSource } from '../schema/schema-source';
+import { parseSearch } from './search';
+import { SearchQueries } from './search-queries';
+import { SearchRun } from './search-run';
+
+const APPROXIMATE_METHODS = new Set(['hnsw', 'ivfflat']);
+
+/** The indexes behind a view or a partitioned table are out of sight, so those may have one. */
+function mayUseIndex({ kind, indexes }: Table, column: string): boolean {
+  if (kind !== 'table') return true;
+  return indexes.some(({ method, columns }) => APPROXIMATE_METHODS.has(method) && (columns[0] ?? column) === column);
+}
+
+/** The front end for nearest-neighbour search. */
+@Injectable()
+export class VectorService {
+  constructor(
+    private readonly schemas: SchemaSource,
+    private readonly queries: QueryService,
+  ) {}
+
+  async search(request: ApiRequest): Promise<Work> {
+    const { caller } = request;
+    const { schema, announced } = resolveProfile(caller.tenant, request);
+    const search = parseSearch(parseDocument(await readText(request)));
+    const view = await this.schemas.view(caller.tenant, caller.role);
+    const prepare = (query: Query): PreparedQuery => this.queries.prepare(query, caller, view);
+    const queries = new SearchQueries(search, schema, {
+      formats: parseAccept(request.headers.accept),
+      content: 'rows',
+    });
+
+    const table = view.catalog.schemas.get(schema)?.tables.get(search.table);
+    const field = table?.columns.get(search.column) ?? table?.computedFields.get(search.column);
+    const native = field?.type.vector !== undefined;
+    const indexed = native && table !== undefined && mayUseIndex(table, search.column);
+    const first = prepare(queries.rows(!indexed));
+
+    const find = (transaction: BatchedTransaction): Promise<Outcome> => {
+      const run = new SearchRun(queries, prepare, transaction);
+      if (indexed) return run.byIndex(first, Math.min(search.limit, caller.tenant.settings.maxRows ?? Infinity));
+      return native ? first.run(transaction) : run.overArrays(first);
+    };
+    return {
+      needs: first.needs,
+      run: async (transaction) => {
+        const outcome = await find(transaction);
+        await transaction.finish();
+        const headers: ReplyHeaders = { 'X-Schema-Version': view.catalog.version };
+        if (announced !== null) headers['Content-Profile'] = announced;
+        return replyFor(first, outcome, headers);
+      },
+    };
+  }
+}
