@@ -31,6 +31,7 @@ inBothModes(SQL, [
   ['/ships?select=id,ports(name)&order=ports(name).desc.nullslast,id', ids(3, 1, 2, 4)],
   ['/ships?select=id,ports()&order=ports(place->lat),id', ids(3, 1, 2, 4)],
   ['/ports?id=eq.1&select=s:ships(id)&ships.id=eq.2', [{ s: ids(2) }], { answers: { warning: containing('alias') } }],
+  ['/ports?id=eq.1&select=to:voyages!origin(...ports!destination(name))', [{ to: [{ name: 'Cádiz' }] }]],
   ['/old_hulls?select=ports(name)', [{ ports: { name: 'Bergen' } }]],
   ['/ships?id=eq.2&select=catches(kilos)', [{ catches: [{ kilos: 70 }] }]],
   ['/ports?id=eq.1&select=flagship(id,rivals(id))', [{ flagship: { id: 2, rivals: ids(1) } }]],

@@ -1,5 +1,5 @@
 import { HARBOUR } from './harbour';
-import { ids, inBothModes, refused } from './modes';
+import { ids, inBothModes, refused, serve, startSingleDatabase } from './modes';
 
 const SQL = `${HARBOUR}
   create domain rating as int default 3;
@@ -65,3 +65,13 @@ inBothModes(SQL, [
   ['DELETE /ships?id', refused(400, 'PGRST100')],
   ['DELETE /totals', refused(405, 'RG204')],
 ]);
+
+describe('a role that may insert but not read', () => {
+  const sql = 'create table tips (id int primary key); revoke select on tips from public';
+  const send = { id: 1 };
+  serve(() => startSingleDatabase(sql), [
+    ['POST /tips', '', { send, status: 201 }],
+    ['POST /tips', refused(401, '42501'), { send, prefer }],
+    ['POST /tips', refused(401, '42501'), { send, prefer: 'return=headers-only' }],
+  ]);
+});
