@@ -69,9 +69,12 @@ inBothModes(SQL, [
 describe('a role that may insert but not read', () => {
   const sql = 'create table tips (id int primary key); revoke select on tips from public';
   const send = { id: 1 };
-  serve(() => startSingleDatabase(sql), [
-    ['POST /tips', '', { send, status: 201 }],
-    ['POST /tips', refused(401, '42501'), { send, prefer }],
-    ['POST /tips', refused(401, '42501'), { send, prefer: 'return=headers-only' }],
-  ]);
+  serve(
+    () => startSingleDatabase(sql),
+    [
+      ['POST /tips', '', { send, status: 201 }],
+      ['POST /tips', refused(401, '42501'), { send, prefer }],
+      ['POST /tips', refused(401, '42501'), { send, prefer: 'return=headers-only' }],
+    ],
+  );
 });
