@@ -1,4 +1,5 @@
 import type { Redis } from 'ioredis';
+import supertest from 'supertest';
 import { LIFE_SECONDS } from '../../src/advisor/counts/counter-keys';
 import { MAX_COUNTERS, MAX_PROJECT_COUNTERS, MemoryCounts } from '../../src/advisor/counts/memory-counts';
 import { ReadCounts } from '../../src/advisor/counts/read-counts';
@@ -17,8 +18,9 @@ describeWithRedis('counts in Redis', () => {
 
   const flush = () => app.app.get(ReadCounts).flush();
   const secondInstance = () => startApp({ env: { REDIS_URL: redis.url }, database: app.database });
-  const through = (server: TestApp, project: TestProject) =>
-    ({ service: { get: (path: string) => server.http.get(path).set('apikey', project.keys.service) } }) as TestProject;
+  const through = (server: TestApp, project: TestProject) => ({
+    service: supertest.agent(server.url).set('apikey', project.keys.service),
+  });
 
   beforeAll(async () => {
     redis = await startRedis();
