@@ -29,6 +29,11 @@ export async function createDatabase(serverUrl = process.env.TEST_DATABASE_URL ?
   const name = `test_${randomBytes(6).toString('hex')}`;
   await queryOnce(serverUrl, `create database ${name} template template0`);
   const url = Object.assign(new URL(serverUrl), { pathname: name }).href;
+  return connectTo(name, url, () => queryOnce(serverUrl, `drop database ${name} with (force)`));
+}
+
+/** A database that exists already. `remove` runs once its connections are closed. */
+export function connectTo(name: string, url: string, remove: () => Promise<unknown>): TestDatabase {
   const pool = new Pool({ ...parseDatabaseUrl(url), Client: DatabaseClient, max: 4, allowExitOnIdle: true });
   pool.on('error', () => undefined);
   return {
@@ -38,7 +43,7 @@ export async function createDatabase(serverUrl = process.env.TEST_DATABASE_URL ?
     query: async (sql, values) => [await pool.query(sql, values)].flat().at(-1)!,
     drop: async () => {
       await pool.end();
-      await queryOnce(serverUrl, `drop database ${name} with (force)`);
+      await remove();
     },
   };
 }

@@ -3,6 +3,7 @@ export * from './app';
 export * from './database';
 export * from './eventually';
 export * from './postgis';
+export * from './pgvector';
 export * from './postgres';
 export * from './process';
 export * from './redis';
