@@ -1,7 +1,9 @@
 import type { INestApplication } from '@nestjs/common';
+import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-application-context-options.interface';
 import { Test } from '@nestjs/testing';
 import { AppModule } from '../../src/app.module';
 import { loadConfig } from '../../src/config/load-config';
+import { ExpressServer } from '../../src/http/express-server';
 import { SqlCheck } from '../../src/sql-endpoint/check/sql-check';
 import { ADMIN_TOKEN, apiClient, createDatabase, type TestDatabase, type TestProject } from '../support';
 import { rowsOf, run, sessionsOf } from './helpers';
@@ -24,7 +26,8 @@ beforeAll(async () => {
     .overrideProvider(SqlCheck)
     .useValue({ check: () => Promise.resolve() })
     .compile();
-  app = module.createNestApplication({ bodyParser: false });
+  const options = Object.assign(new NestApplicationContextOptions(), { bodyParser: false });
+  app = module.createNestApplication(new ExpressServer(), options);
   await app.listen(0, '127.0.0.1');
   const { createProject } = apiClient(await app.getUrl());
   mine = await createProject({ id: 'mine', sql });
@@ -128,4 +131,13 @@ test('the timeout holds against a changed setting and a caught cancellation', as
   ]);
   expect([lifted.body.code, caught.body.code]).toEqual(['57014', '57014']);
   expect((await sessionsOf(database)).filter(({ state }) => state !== 'idle')).toEqual([]);
+});
+
+test('a large object is private to its login, and goes with the project', async () => {
+  const server = apiClient(await app.getUrl());
+  const doomed = await server.createProject();
+  const [{ id }] = await rowsOf(doomed, `select lo_from_bytea(0, 'private') id`);
+  expect((await run(mine, 'select lo_get($1)', [id])).body.code).toBe('42501');
+  await server.admin.delete(`/admin/v1/projects/${doomed.id}?confirm=${doomed.id}`).expect(204);
+  expect((await database.query('table pg_largeobject_metadata')).rows).toEqual([]);
 });

@@ -25,7 +25,7 @@ const SCHEMA = String.raw`
 
 beforeAll(async () => {
   server = await startApp({ env: { SQL_MAX_RESULT_BYTES: '100000' } });
-  project = await server.createProject({ sql: SCHEMA });
+  project = await server.createProject({ tier: 'pro', sql: SCHEMA });
 });
 afterAll(() => server.close());
 
@@ -109,7 +109,7 @@ test('the request context is set, without the key, and the role is the login', a
     `select auth.role(), current_setting('request.path') path, current_setting('request.headers') headers,
             current_setting('statement_timeout') timeout, current_user::text`,
   );
-  expect(row).toMatchObject({ role: 'service_role', path: SQL, timeout: '5s' });
+  expect(row).toMatchObject({ role: 'service_role', path: SQL, timeout: '15s' });
   expect(row.headers).not.toContain(project.keys.service);
   expect(row.current_user).toContain(`${project.id}_login_`);
 });
@@ -127,8 +127,8 @@ test('Prefer: tx=rollback is a rehearsal where the project allows it', async () 
 test.each([
   [`insert into notes (body) select repeat('x', 1000) from generate_series(1, 101) returning body`],
   [`insert into notes (body) values ('one') returning repeat('x', 100001)`],
-  [`insert into notes (body) values ('huge') returning repeat('x', 20000000)`],
-  [`select repeat('x', 20000000)::int`],
+  [`insert into notes (body) values ('huge') returning repeat(repeat('x', 1000), 5000)`],
+  [`select repeat(repeat('x', 1000), 5000)::int`],
   ['select generate_series(1, 1e12)'],
 ])('%s is too large, and leaves nothing', async (query) => {
   expect((await run(project, query).expect(413)).body.code).toBe('RG507');
