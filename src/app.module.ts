@@ -6,6 +6,7 @@ import { ConfigModule } from './config/config.module';
 import { DatabaseModule } from './database/database.module';
 import { ExplorerModule } from './explorer/explorer.module';
 import { HttpModule } from './http/http.module';
+import { JsonQueryModule } from './json-query/json-query.module';
 import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
 import { RestModule } from './query/rest/rest.module';
@@ -39,6 +40,7 @@ export class AppModule {
         DescribeModule,
         ExplorerModule,
         VectorModule,
+        JsonQueryModule,
         RestModule,
       ],
     };

@@ -1,3 +1,4 @@
+import type { Link } from './condition';
 import type { Selection } from './selection';
 import type { Slot } from './values';
 
@@ -14,6 +15,8 @@ export type Format =
       readonly as: 'json' | 'text';
       readonly of: Format;
       readonly options: readonly PlanOption[];
+      /** Answered even where the `plans` setting is off. */
+      readonly always?: boolean;
     };
 
 export type Count = 'exact' | 'planned' | 'estimated';
@@ -54,17 +57,35 @@ export interface Read extends OperationBase {
   readonly kind: 'read';
 }
 
+/** Rows to insert along with the rows that their foreign key refers to. */
+export interface ChildRows extends Link {
+  readonly payload: Payload;
+  /** An array that has, for each row, the index of its parent. */
+  readonly parents: Slot;
+  readonly children: readonly ChildRows[];
+}
+
 export interface Insert extends OperationBase {
   readonly kind: 'insert';
   readonly payload: Payload;
   /** With no columns, the primary key. */
   readonly onConflict?: { readonly action: 'merge' | 'ignore'; readonly columns?: readonly string[] };
+  readonly children?: readonly ChildRows[];
 }
 
 /** Inserts or updates the one row whose primary key `where` gives. */
 export interface Put extends OperationBase {
   readonly kind: 'put';
   readonly payload: Payload;
+  /** The payload gives the key, and the columns that it leaves out go back to their defaults. */
+  readonly wholeRow?: boolean;
+}
+
+/** A column's new value, worked out from its old one: a sum, or a JSON merge patch. */
+export interface Change {
+  readonly kind: 'increment' | 'merge';
+  readonly column: string;
+  readonly value: Slot;
 }
 
 export interface Update extends OperationBase {
@@ -72,6 +93,9 @@ export interface Update extends OperationBase {
   readonly payload: Payload;
   /** The body is an array of several rows. */
   readonly manyRows: boolean;
+  /** Each row of the payload updates the row with its primary key. A `partial` column is left out by some. */
+  readonly byKey?: { readonly partial: readonly string[] };
+  readonly changes?: readonly Change[];
 }
 
 export interface Delete extends OperationBase {
@@ -89,6 +113,8 @@ export type Arguments =
   | { readonly kind: 'text'; readonly given: readonly TextArgument[] }
   /** The keys of a JSON object. With `whole`, a function with one unnamed JSON parameter may take the body instead. */
   | { readonly kind: 'json'; readonly payload: Payload; readonly whole: boolean }
+  /** JSON values, for the parameters in their order. */
+  | { readonly kind: 'positional'; readonly values: readonly Slot[] }
   /** The whole body, for a function with one unnamed parameter of this type. */
   | { readonly kind: 'raw'; readonly type: 'text' | 'xml' | 'bytea'; readonly value: Slot };
 

@@ -5,7 +5,13 @@ import type { Value } from './values';
 export interface RunOptions {
   readonly timezone?: string;
   readonly end?: 'commit' | 'rollback';
+  /** Rolls back whatever the tenant's settings say. */
+  readonly rehearse?: boolean;
   readonly maxAffected?: number;
+  /** Exactly one row, or at most one. */
+  readonly cardinality?: 'one' | 'maybe';
+  /** A JSON object for functions to read, kept apart from the request's real headers. */
+  readonly metaHeaders?: string;
 }
 
 /** What every front end produces. */

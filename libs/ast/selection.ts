@@ -50,6 +50,8 @@ export interface Selection {
   readonly items: readonly SelectItem[];
   /** All must hold. */
   readonly where: readonly Condition[];
+  /** Groups the rows by these, and by every item that is no aggregate. */
+  readonly group?: readonly Field[];
   readonly order: readonly OrderTerm[];
   readonly limit?: Slot;
   readonly offset?: Slot;

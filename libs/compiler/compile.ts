@@ -7,10 +7,13 @@ import type { Plan } from './plan/plan';
 import { isBinary } from './sql/body';
 import { type Sql, type Statement, toStatement } from './sql/fragments';
 import { estimateSql, resultColumns, type ResultField, statementSql } from './sql/statement';
+import { nestedInsertSql } from './sql/write-nested';
 import { type TableUsage, usageOf } from './usage';
 
 /** All that is needed to run one shape of request and to answer it. It keeps no catalog alive. */
 export interface CompiledQuery {
+  /** The levels of a nested insert, which run first. Each says whether its rows can be paired with their children. */
+  readonly steps: readonly Statement[];
   readonly statement: Statement;
   /** The columns of the statement's one row. Empty when it yields a plan instead. */
   readonly fields: readonly ResultField[];
@@ -51,6 +54,7 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
   const write = action?.kind === 'call' ? undefined : action;
 
   return {
+    steps: write?.kind === 'insert' && write.children ? nestedInsertSql(write).map(toStatement) : [],
     statement: toStatement(statementSql(plan, columns)),
     fields: representation.explain ? [] : columns.map(([field]) => field),
     estimate: select && needsEstimate(plan, maxRows) ? toStatement(estimateSql(plan, select)) : undefined,

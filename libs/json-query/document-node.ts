@@ -69,7 +69,7 @@ export class DocumentNode implements JsonValue {
     return choices.find((choice) => choice === this.json) ?? this.fail(`expected one of ${choices.join(', ')}`);
   }
 
-  private members(): Map<string, Json> {
+  members(): Map<string, Json> {
     return this.json instanceof Map ? this.json : this.fail('expected an object');
   }
 }

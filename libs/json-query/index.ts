@@ -3,5 +3,8 @@ export { Joins } from './joins';
 export { type FieldOperator, FIELD_OPERATORS } from './operators';
 export { parseDocument } from './parse-document';
 export { ParseContext } from './parse-context';
+export { type DocumentOptions, OPERATION_TYPES, type ParsedQuery, parseQuery } from './query';
+export { checkRowKeys } from './rows';
 export { parseSelection, SELECTION_KEYS } from './selection';
 export { parseWhere } from './where';
+export type { MetaHeaders, Wishes } from './meta';

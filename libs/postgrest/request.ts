@@ -71,7 +71,7 @@ export function parseRequest(request: ProtocolRequest, options: ParseOptions): P
   return { query: { operation, values: values.list, options: run }, preferences, legacyNames: url.legacyNames };
 }
 
-function maxAffected(preferences: Preferences): number | undefined {
+export function maxAffected(preferences: Preferences): number | undefined {
   const limit = preferences['max-affected'];
   return limit !== undefined && preferences.handling === 'strict' ? Number(limit) : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Query } from '@rowgate/ast';
+import type { Query, RunOptions } from '@rowgate/ast';
 import { bindValues, type CompiledQuery, type Statement } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import type { Caller } from '../auth/caller';
@@ -33,7 +33,7 @@ export class PreparedQuery {
     return {
       schema: operation.schema,
       readOnly: this.compiled.readOnly,
-      end: (allowsEndOverride(settings) ? options.end : undefined) ?? usualEnd,
+      end: options.rehearse ? 'rollback' : ((allowsEndOverride(settings) ? options.end : undefined) ?? usualEnd),
       settings: this.settings(),
       callsFunction: operation.kind === 'call',
     };
@@ -57,18 +57,21 @@ export class PreparedQuery {
   };
 
   private settings(): DatabaseSettings | undefined {
-    const { timezone } = this.query.options;
+    const { timezone, metaHeaders } = this.query.options;
     const { routine } = this.compiled;
-    if (!routine && timezone === undefined) return undefined;
+    if (!routine && timezone === undefined && metaHeaders === undefined) return undefined;
     const { hoistedSettings } = this.caller.tenant;
     const settings = Object.entries(routine?.settings ?? {}).filter(([name]) => hoistedSettings.includes(name));
     if (timezone !== undefined) settings.push(['timezone', timezone]);
+    if (metaHeaders !== undefined) settings.push(['request.meta_headers', metaHeaders]);
     return Object.fromEntries(settings);
   }
 
-  private statements(): BoundStatement[] {
-    const { statement, estimate, explains } = this.compiled;
+  /** For a caller that sends several queries at once, and hands each one's results to `check`. */
+  statements(): BoundStatement[] {
+    const { steps, statement, estimate, explains } = this.compiled;
     const main = this.bind(statement, explains ? undefined : this.plan.name);
+    if (steps.length > 0) return [...steps.map((step, index) => this.bind(step, `${this.plan.name}_${index}`)), main];
     return estimate ? [main, this.bind(estimate)] : [main];
   }
 
@@ -81,18 +84,30 @@ export class PreparedQuery {
     return kind === 'update' || kind === 'delete' || kind === 'call' ? this.query.options.maxAffected : undefined;
   }
 
-  private mayBeUndone(): boolean {
-    const { readOnly, singular, maySetResponse } = this.compiled;
-    return !readOnly && (singular || maySetResponse || this.maxAffected !== undefined);
+  private get cardinality(): RunOptions['cardinality'] {
+    return this.query.options.cardinality ?? (this.compiled.singular ? 'one' : undefined);
   }
 
-  private check(results: TextRow[][]): Outcome {
-    const { compiled, maxAffected } = this;
-    const outcome = readOutcome(compiled, results, this.caller.tenant.settings.maxRows);
+  /** Whether `check` may refuse what PostgreSQL accepted. */
+  get hasChecks(): boolean {
+    const { maySetResponse, steps } = this.compiled;
+    return maySetResponse || steps.length > 0 || this.cardinality !== undefined || this.maxAffected !== undefined;
+  }
+
+  private mayBeUndone(): boolean {
+    return !this.compiled.readOnly && this.hasChecks;
+  }
+
+  check(results: TextRow[][]): Outcome {
+    const { compiled, maxAffected, cardinality } = this;
+    const { operation } = this.query;
+    if (compiled.steps.some((_, index) => results[index]?.[0]?.[0] !== 't')) throw errors.parentsSkipped();
+    const outcome = readOutcome(compiled, results.slice(compiled.steps.length), this.caller.tenant.settings.maxRows);
     if (compiled.explains) return outcome;
     this.observers.notify(this.caller.tenant, compiled.usage);
-    if (this.query.operation.kind === 'put' && outcome.affected !== 1) throw errors.putKeyMismatch();
-    if (compiled.singular && outcome.rows !== 1) throw errors.notOneRow(outcome.rows);
+    if (operation.kind === 'put' && !operation.wholeRow && outcome.affected !== 1) throw errors.putKeyMismatch();
+    if (cardinality && outcome.rows !== 1 && (cardinality === 'one' || outcome.rows > 1))
+      throw errors.notOneRow(outcome.rows);
     if (maxAffected !== undefined && outcome.affected > maxAffected)
       throw errors.tooManyAffected(outcome.affected, maxAffected);
     return outcome;

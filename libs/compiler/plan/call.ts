@@ -6,6 +6,7 @@ import { argumentNames, findOverload, type Overload } from './overloads';
 import type { CallPlan, Plan, SelectPlan } from './plan';
 import { negotiate } from './representation';
 import { planSelect, withCap } from './select';
+import { formOf } from './value-form';
 
 function planArguments({ routine, takesBody }: Overload, given: Arguments): CallPlan {
   const { parameters } = routine;
@@ -15,6 +16,12 @@ function planArguments({ routine, takesBody }: Overload, given: Arguments): Call
       return argument ? [{ parameter, value: parameter.variadic ? argument.all : argument.value }] : [];
     });
     return { kind: 'call', routine, arguments: passed };
+  }
+  if (given.kind === 'positional') {
+    const passed = parameters
+      .slice(0, given.values.length)
+      .map((parameter, index) => ({ parameter, value: given.values[index], form: formOf(parameter.type) }));
+    return { kind: 'call', routine, arguments: passed, positional: true };
   }
   if (given.kind === 'raw' || takesBody) {
     const value = given.kind === 'raw' ? given.value : given.payload.json;

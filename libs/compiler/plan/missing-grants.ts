@@ -14,25 +14,31 @@ function writePrivileges(action: WritePlan): TablePrivilege[] {
   return action.onConflict.action === 'merge' ? ['insert', 'update', 'select'] : ['insert', 'select'];
 }
 
+function withDescendants(write: WritePlan): WritePlan[] {
+  return [write, ...(write.kind === 'insert' ? (write.children ?? []).flatMap(withDescendants) : [])];
+}
+
 /** The grants that a plan needs and its role seems to lack: the hint, should PostgreSQL refuse it. */
 export function missingGrants({ env: { privileges }, relations }: PlanContext, { action }: Plan): Grant[] {
   const grants: Grant[] = [];
+  const writes = action && action.kind !== 'call' ? withDescendants(action) : [];
   if (action?.kind === 'call') {
     const { routine } = action;
     if (!privileges.canExecute(routine))
       grants.push({ privilege: 'execute', name: routine.name, signature: routine.signature });
-  } else if (action) {
-    const columns = action.kind === 'delete' ? [] : action.payload.columns.map(({ name }) => name);
-    for (const privilege of writePrivileges(action)) {
-      if ([undefined, ...columns].every((column) => privileges.has(privilege, action.table, column))) continue;
-      grants.push({ privilege, name: action.table.name });
+  }
+  for (const write of writes) {
+    const columns = write.kind === 'delete' ? [] : write.payload.columns.map(({ name }) => name);
+    for (const privilege of writePrivileges(write)) {
+      if ([undefined, ...columns].every((column) => privileges.has(privilege, write.table, column))) continue;
+      grants.push({ privilege, name: write.table.name });
     }
   }
 
   for (const relation of relations) {
     const { table, source, usedColumns } = relation;
     if (!table || (action?.kind === 'call' && source.kind === 'action')) continue;
-    const written = action && action.kind !== 'call' && (relation === action.target || relation === action.written);
+    const written = writes.some((write) => relation === write.target || relation === write.written);
     const columns = written ? [...usedColumns] : [undefined, ...usedColumns];
     if (columns.every((column) => privileges.has('select', table, column))) continue;
     if (!grants.some(({ privilege, name }) => privilege === 'select' && name === table.name)) {

@@ -11,13 +11,27 @@ export interface Overload {
 }
 
 export function argumentNames(given: Arguments): readonly string[] {
-  if (given.kind === 'raw') return [];
+  if (given.kind === 'raw' || given.kind === 'positional') return [];
   return given.kind === 'text' ? given.given.map(({ name }) => name) : given.payload.columns;
 }
 
 function takesNames({ parameters }: Routine, names: readonly string[]): boolean {
   const known = names.every((name) => name !== '' && parameters.some((parameter) => parameter.name === name));
   return known && parameters.every(({ name, required }) => !required || names.includes(name));
+}
+
+function takesArguments(routine: Routine, given: Arguments): boolean {
+  if (given.kind === 'raw') return false;
+  if (given.kind !== 'positional') return takesNames(routine, argumentNames(given));
+  const { length } = given.values;
+  return length <= routine.parameters.length && routine.parameters.slice(length).every(({ required }) => !required);
+}
+
+function describeArguments(given: Arguments): string {
+  if (given.kind === 'raw') return `one unnamed ${given.type} argument`;
+  if (given.kind === 'positional') return `${given.values.length} arguments`;
+  const names = argumentNames(given);
+  return names.length === 0 ? 'no arguments' : `(${names.join(', ')})`;
 }
 
 function takesBody({ parameters }: Routine, given: Arguments): boolean {
@@ -43,9 +57,7 @@ function notFound({ env, schema }: PlanContext, { name, arguments: given }: Call
           visible.map((one) => one.name),
         );
 
-  const names = argumentNames(given);
-  const named = names.length === 0 ? 'no arguments' : `(${names.join(', ')})`;
-  return errors.functionNotFound(name, given.kind === 'raw' ? `one unnamed ${given.type} argument` : named, suggestion);
+  return errors.functionNotFound(name, describeArguments(given), suggestion);
 }
 
 /** Picks the overload by the names of the arguments; failing that, one that takes the body whole. */
@@ -54,7 +66,7 @@ export function findOverload(context: PlanContext, call: Call): Overload {
   if (overloads[0]) context.authorizeCall(overloads[0]);
 
   const given = call.arguments;
-  const byName = given.kind === 'raw' ? [] : overloads.filter((routine) => takesNames(routine, argumentNames(given)));
+  const byName = overloads.filter((routine) => takesArguments(routine, given));
   const found = byName.length > 0 ? byName : overloads.filter((routine) => takesBody(routine, given));
   const [routine] = found;
   if (!routine) throw notFound(context, call);

@@ -1,5 +1,6 @@
 import type {
   Aggregate,
+  Change,
   Count,
   Distance,
   JsonStep,
@@ -123,6 +124,8 @@ export interface SelectPlan {
   readonly outputs: readonly Output[];
   readonly joins: readonly Join[];
   readonly where: readonly Predicate[];
+  /** What to group by besides the outputs. */
+  readonly group?: readonly Expression[];
   readonly order: readonly Sort[];
   readonly limit?: Slot;
   readonly offset?: Slot;
@@ -141,16 +144,37 @@ export interface PayloadPlan extends Omit<Payload, 'columns'> {
   readonly columns: readonly Column[];
 }
 
+export interface ConflictPlan {
+  readonly action: 'merge' | 'ignore';
+  readonly columns: readonly string[];
+  /** The conditions of the partial indexes on those columns. */
+  readonly predicates?: readonly string[];
+  /** What a merge overwrites, when that is more than the payload's columns. */
+  readonly replaced?: readonly Column[];
+}
+
 export interface InsertPlan extends WriteBase {
   readonly kind: 'insert';
   readonly payload: PayloadPlan;
-  readonly onConflict?: { readonly action: 'merge' | 'ignore'; readonly columns: readonly string[] };
+  readonly onConflict?: ConflictPlan;
+  readonly children?: readonly ChildInsertPlan[];
   /** In a put: the values that a row's key must have to be written. */
   readonly key?: readonly { readonly column: Column; readonly value: Slot }[];
 }
 
+export interface ChildInsertPlan extends InsertPlan {
+  readonly parents: Slot;
+  /** Each column of the foreign key, and the parent's column that fills it. */
+  readonly inherited: readonly { readonly column: Column; readonly from: string }[];
+}
+
 export interface UpdatePlan extends WriteBase {
   readonly kind: 'update';
+  /** The payload's columns that find a row rather than change it. */
+  readonly key: readonly Column[];
+  /** The payload's columns that a row keeps when its object leaves them out. */
+  readonly partial: readonly string[];
+  readonly changes: readonly (Omit<Change, 'column'> & { readonly column: Column })[];
   readonly payload: PayloadPlan;
   readonly where: readonly Predicate[];
 }
@@ -166,7 +190,8 @@ export interface CallPlan {
   readonly kind: 'call';
   readonly routine: Routine;
   /** An argument with no value of its own is a key of the payload. */
-  readonly arguments: readonly { readonly parameter: Parameter; readonly value?: Slot }[];
+  readonly arguments: readonly { readonly parameter: Parameter; readonly value?: Slot; readonly form?: ValueForm }[];
+  readonly positional?: boolean;
   readonly payload?: Payload;
 }
 

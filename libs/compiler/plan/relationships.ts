@@ -1,4 +1,4 @@
-import type { Embed } from '@rowgate/ast';
+import type { Link } from '@rowgate/ast';
 import type { KeyRelationship, Relationship, Table } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import type { PlanContext } from './context';
@@ -21,12 +21,12 @@ function leadsToView({ target }: Relationship): boolean {
 }
 
 /** In a self-reference, the key's column leads to the parent and the table's name to the children. */
-function matchesSelf(relationship: KeyRelationship, { target, hint }: Embed): boolean {
+function matchesSelf(relationship: KeyRelationship, { target, hint }: Link): boolean {
   if (relationship.holdsKey) return hint === undefined && target === soleColumn(relationship, 0);
   return target === relationship.target.name && (hint === undefined || hint === soleColumn(relationship, 1));
 }
 
-function matches(table: Table, relationship: Relationship, embed: Embed): boolean {
+function matches(table: Table, relationship: Relationship, embed: Link): boolean {
   const { target, hint } = embed;
   if (relationship.kind === 'computed') return relationship.routine.name === target;
   const named = relationship.target.name === target;
@@ -41,7 +41,7 @@ function matches(table: Table, relationship: Relationship, embed: Embed): boolea
 }
 
 /** `customer(...)` for the foreign key on `customer_id`. */
-function matchesColumnStem(relationship: Relationship, { target, hint }: Embed): boolean {
+function matchesColumnStem(relationship: Relationship, { target, hint }: Link): boolean {
   if (relationship.kind === 'computed' || relationship.kind === 'many-to-many' || hint !== undefined) return false;
   return relationship.holdsKey && soleColumn(relationship, 0) === `${target}_id` && !leadsToView(relationship);
 }
@@ -67,7 +67,7 @@ function readable(context: PlanContext, relationship: Relationship): boolean {
   return context.may('read', relationship.target);
 }
 
-export function findRelationship(context: PlanContext, parent: Relation, embed: Embed): Relationship {
+export function findRelationship(context: PlanContext, parent: Relation, embed: Link): Relationship {
   const { table } = parent;
   if (!table) throw errors.relationshipNotFound(parent.name, embed.target, embed.hint);
   const all = table.relationships.filter(({ kind, target }) => kind === 'computed' || target.schema === context.schema);

@@ -105,7 +105,7 @@ export function negotiate(
   subject: Subject,
 ): Representation {
   for (const format of answer.formats) {
-    const explained = format.kind === 'plan' && context.env.settings.plans;
+    const explained = format.kind === 'plan' && (format.always === true || context.env.settings.plans);
     const choice = choose(context, explained ? format.of : format, answer, selection, subject);
     if (!choice) continue;
 

@@ -3,6 +3,7 @@ import { errors } from '@rowgate/errors';
 import { pinnedColumn, planCondition } from './conditions';
 import type { PlanContext } from './context';
 import { attach, follow, type Origin } from './embeds';
+import { resolveField } from './fields';
 import { planSort } from './order';
 import { planOutputs } from './outputs';
 import type { Join, Output, Predicate, SelectPlan } from './plan';
@@ -58,12 +59,13 @@ export function planSelect(context: PlanContext, { from, links }: Origin, select
   }
   where.push(...selection.where.map((condition) => planCondition(scope, condition)));
   const order = selection.order.map((term) => planSort(scope, joins, outputs, term));
+  const group = selection.group?.map((field) => resolveField(context, from[0], field, true).value);
   const { limit, offset } = selection;
-  return { from, outputs, joins: [...joins.shown.values(), ...joins.hidden], where, order, limit, offset };
+  return { from, outputs, joins: [...joins.shown.values(), ...joins.hidden], where, group, order, limit, offset };
 }
 
-function yieldsOneRow({ from: [{ source }], outputs, where }: SelectPlan): boolean {
-  if (outputs.length > 0 && outputs.every((output) => output.aggregate)) return true;
+function yieldsOneRow({ from: [{ source }], outputs, where, group }: SelectPlan): boolean {
+  if (!group && outputs.length > 0 && outputs.every((output) => output.aggregate)) return true;
   const pinned = new Set(where.map(pinnedColumn));
   return source.kind === 'table' && source.table.uniqueKeys.some((key) => key.every((column) => pinned.has(column)));
 }

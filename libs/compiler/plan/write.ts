@@ -1,95 +1,35 @@
-import type { Delete, Insert, Payload, Put, Update, Write } from '@rowgate/ast';
-import type { Column, Table } from '@rowgate/catalog';
+import type { Write } from '@rowgate/ast';
+import type { Table } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
-import type { TableAction } from '../access';
-import { pinnedColumn, planCondition } from './conditions';
 import type { PlanContext } from './context';
-import type { InsertPlan, PayloadPlan, Plan, Predicate, WritePlan } from './plan';
-import type { Relation } from './relation';
+import type { Plan, WritePlan } from './plan';
 import { negotiate } from './representation';
-import { openScope, planSelect } from './select';
-import { nearest } from './suggest';
+import { planSelect } from './select';
+import { planChildren } from './write-children';
+import { planConflict, planPut } from './write-conflict';
+import { planFilter } from './write-filter';
+import { planPayload, planTarget } from './write-payload';
+import { planUpdate } from './write-update';
 
 const ACTION_OF = { insert: 'create', put: 'create', update: 'update', delete: 'delete' } as const;
 
-function writtenColumn(context: PlanContext, action: TableAction, table: Table, name: string): Column {
-  const column = table.columns.get(name);
-  if (column) return column;
-  const writable = [...table.columns.keys()].filter((candidate) => context.may(action, table, candidate));
-  throw errors.writeColumnNotFound(table.name, name, nearest(name, writable));
-}
-
-function planPayload(context: PlanContext, action: TableAction, table: Table, payload: Payload): PayloadPlan {
-  return { ...payload, columns: payload.columns.map((name) => writtenColumn(context, action, table, name)) };
-}
-
-function planConflict(context: PlanContext, table: Table, { onConflict }: Insert): InsertPlan['onConflict'] {
-  const columns =
-    onConflict?.columns?.map((name) => writtenColumn(context, 'create', table, name).name) ?? table.primaryKey;
-  if (!onConflict || columns.length === 0) return undefined;
-  if (onConflict.action === 'merge') context.authorize('update', table);
-  return { action: onConflict.action, columns };
-}
-
-function planPutKey(table: Table, { selection: { where } }: Put): InsertPlan['key'] {
-  const key = where.flatMap((condition) => {
-    if (condition.kind !== 'compare' || condition.operator !== 'eq' || condition.quantifier) return [];
-    const column = table.columns.get(condition.field.name);
-    return column && condition.field.path.length === 0 ? [{ column, value: condition.value }] : [];
-  });
-  const complete = table.primaryKey.every((name) => key.some(({ column }) => column.name === name));
-  if (!complete || key.length === 0 || key.length !== where.length || key.length !== table.primaryKey.length) {
-    throw errors.putNeedsKey(table.name, table.primaryKey);
-  }
-  return key;
-}
-
-function testsOwnColumns(predicate: Predicate): boolean {
-  if (predicate.kind === 'not') return testsOwnColumns(predicate.predicate);
-  if (predicate.kind === 'and' || predicate.kind === 'or') return predicate.predicates.some(testsOwnColumns);
-  return predicate.kind !== 'exists';
-}
-
-function picksByKey(table: Table, predicate: Predicate): boolean {
-  const column = pinnedColumn(predicate.kind === 'compare' ? { ...predicate, quantifier: undefined } : predicate);
-  return column !== undefined && table.primaryKey.includes(column);
-}
-
-function planFilter(context: PlanContext, table: Table, target: Relation, operation: Update | Delete): Predicate[] {
-  const scope = openScope(context, target, operation.selection);
-  const where = operation.selection.where.map((condition) => planCondition(scope, condition));
-  if (context.env.settings.requireFilter && !where.some(testsOwnColumns)) {
-    throw errors.filterRequired(operation.kind, table.name);
-  }
-  // The number of rows that a filter matches tells what they hold.
-  if (!context.env.access.allows('read', table) && !where.every((predicate) => picksByKey(table, predicate))) {
-    throw errors.notPermitted('read', table.name, 'Without "read", rows can be picked by their primary key alone.');
-  }
-  return where;
-}
-
 function planAction(context: PlanContext, table: Table, operation: Write): WritePlan {
-  const action = ACTION_OF[operation.kind];
-  const target = context.use(action, table);
-  const written = context.relation(table.name, { kind: 'action' }, table.columns, table);
-  const base = { table, target, written };
-  if (operation.kind === 'delete')
-    return { ...base, kind: 'delete', where: planFilter(context, table, target, operation) };
-
-  const key = operation.kind === 'put' ? planPutKey(table, operation) : undefined;
-  const payload = planPayload(context, action, table, operation.payload);
+  const base = planTarget(context, ACTION_OF[operation.kind], table);
   switch (operation.kind) {
     case 'insert':
-      return { ...base, kind: 'insert', payload, onConflict: planConflict(context, table, operation) };
+      return {
+        ...base,
+        kind: 'insert',
+        payload: planPayload(context, 'create', table, operation.payload),
+        onConflict: planConflict(context, table, operation),
+        children: operation.children && planChildren(context, base.written, operation.children),
+      };
     case 'put':
-      context.authorize('update', table);
-      if (!key?.every(({ column }) => payload.columns.includes(column))) throw errors.putKeyMismatch();
-      return { ...base, kind: 'insert', payload, onConflict: { action: 'merge', columns: table.primaryKey }, key };
+      return planPut(context, base, operation);
     case 'update':
-      if (operation.manyRows) {
-        throw errors.invalidBody('An update takes one object, not several rows', 'For a value a row, use an upsert.');
-      }
-      return { ...base, kind: 'update', payload, where: planFilter(context, table, target, operation) };
+      return planUpdate(context, base, operation);
+    case 'delete':
+      return { ...base, kind: 'delete', where: planFilter(context, base, operation) };
   }
 }
 
@@ -110,6 +50,9 @@ export function planWrite(context: PlanContext, operation: Write): Plan {
     throw errors.notWritable(action.kind, table.name);
   }
   const representation = negotiate(context, answer, selection, { table });
+  if (representation.explain && action.kind === 'insert' && action.children) {
+    throw errors.notSupported('A plan of a nested insert');
+  }
   const content = chooseContent(context, table, operation);
 
   if (content !== 'none') context.authorize('read', table);

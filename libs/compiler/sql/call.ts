@@ -3,10 +3,16 @@ import { sql } from 'kysely';
 import type { CallPlan } from '../plan/plan';
 import { clauses, fromCatalog, list, listClause, member, name, qualified, slot, type Sql } from './fragments';
 
-function argumentSql({ parameter, value }: CallPlan['arguments'][number]): Sql {
+function argumentSql({ parameter, value, form }: CallPlan['arguments'][number], positional = false): Sql {
   const given =
-    value === undefined ? member('args', parameter.name) : sql`${slot(value)}::${fromCatalog(parameter.type.sql)}`;
-  return clauses(parameter.variadic && sql`variadic`, parameter.name !== '' && sql`${name(parameter.name)} =>`, given);
+    value === undefined
+      ? member('args', parameter.name)
+      : sql`${slot(value, form)}::${fromCatalog(parameter.type.sql)}`;
+  return clauses(
+    parameter.variadic && sql`variadic`,
+    !positional && parameter.name !== '' && sql`${name(parameter.name)} =>`,
+    given,
+  );
 }
 
 function payloadSql(call: CallPlan, { json, shape }: Payload): Sql {
@@ -20,7 +26,7 @@ function payloadSql(call: CallPlan, { json, shape }: Payload): Sql {
 /** The function's result as rows. It runs once, however many times the answer reads them. */
 export function callSql(call: CallPlan): Sql {
   const { routine, payload } = call;
-  const invocation = sql`${qualified(routine)}(${list(call.arguments.map(argumentSql))})`;
+  const invocation = sql`${qualified(routine)}(${list(call.arguments.map((one) => argumentSql(one, call.positional)))})`;
   const args = payload ? [payloadSql(call, payload)] : [];
   const { result } = routine;
   // FROM would want the columns of a bare record spelled out.

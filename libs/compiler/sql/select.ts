@@ -43,7 +43,7 @@ function joinSql({ alias, select, shape, required }: Join): Sql {
   return sql`${required ? sql`join` : sql`left join`} lateral (${rows}) as ${name(alias)} on true`;
 }
 
-const isGrouped = ({ outputs }: SelectPlan): boolean => outputs.some((output) => output.aggregate);
+const isGrouped = ({ outputs, group }: SelectPlan): boolean => !!group || outputs.some((output) => output.aggregate);
 
 function outputSql({ value, aggregate, json }: Output, grouped: boolean): Sql {
   const plain = render.expression(value);
@@ -77,7 +77,7 @@ function unorderedSql(select: SelectPlan, names: readonly string[]): Sql {
     fromSql(select),
     ...select.joins.map(joinSql),
     whereSql(select.where),
-    listClause(sql`group by`, groups),
+    listClause(sql`group by`, [...groups, ...(select.group ?? []).map((value) => render.expression(value))]),
   );
 }
 

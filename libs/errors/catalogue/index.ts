@@ -2,6 +2,7 @@ export * from './admin';
 export * from './auth';
 export * from './body';
 export * from './health';
+export * from './json-query';
 export * from './limits';
 export * from './openapi';
 export * from './planning';

@@ -1,0 +1,48 @@
+import type { Column } from '@rowgate/catalog';
+import { sql } from 'kysely';
+import type { PayloadPlan, WritePlan } from '../plan/plan';
+import { constant, fromCatalog, list, member, name, qualified, slot, type Sql } from './fragments';
+
+const BODY = 'body';
+
+/** The columns that are read from a write's rows, in the table's order. */
+export const returnedColumns = ({ table, written }: WritePlan): Column[] =>
+  [...table.columns.values()].filter((column) => written.usedColumns.has(column.name));
+
+/** Whether a row's object lacks the column's key, which differs from holding null. */
+export const isLeftOut = (column: Column): Sql => sql`(item.value->${constant(column.name)}) is null`;
+
+const holdsJson = ({ type }: Column): boolean => type.base === 'json' || type.base === 'jsonb';
+
+function inputType(column: Column, { textual }: PayloadPlan): Sql {
+  if (column.type.fromJson) return sql`json`;
+  return textual && holdsJson(column) ? sql`text` : fromCatalog(column.storageType);
+}
+
+export function inputValue(column: Column, payload: PayloadPlan): Sql {
+  const { type, storageType, defaultSql } = column;
+  let value = member(BODY, column.name);
+  if (type.fromJson) value = sql`${qualified(type.fromJson)}(${value})`;
+  else if (payload.textual && holdsJson(column)) value = sql`${value}::${fromCatalog(storageType)}`;
+  if (!payload.missingDefault || defaultSql === null) return value;
+  const fallback = sql`(${fromCatalog(defaultSql)})::${fromCatalog(storageType)}`;
+  return sql`case when ${isLeftOut(column)} then ${fallback} else ${value} end`;
+}
+
+/**
+ * The body's rows. Each value goes through its type's input function, so nothing is rounded or cut on the way.
+ * `withItems` offers each row's object and place too, as `item`.
+ */
+export function payloadSql(payload: PayloadPlan, withItems = false): Sql {
+  const json = sql`${slot(payload.json)}::json`;
+  const isArray = payload.shape === 'array';
+  const items = isArray
+    ? sql`json_array_elements(${json}) with ordinality as item`
+    : sql`(select ${json} as value) as item`;
+  if (payload.columns.length === 0) return items;
+
+  const definitions = payload.columns.map((column) => sql`${name(column.name)} ${inputType(column, payload)}`);
+  const record = sql`${name(BODY)}(${list(definitions)})`;
+  if (withItems || payload.missingDefault) return sql`${items}, json_to_record(item.value) as ${record}`;
+  return sql`${isArray ? sql`json_to_recordset` : sql`json_to_record`}(${json}) as ${record}`;
+}

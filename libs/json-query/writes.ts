@@ -1,0 +1,104 @@
+import { type Change, type Condition, type Delete, type Insert, JsonNumber, type Put, type Read } from '@rowgate/ast';
+import type { Selection, Update } from '@rowgate/ast';
+import type { DocumentNode } from './document-node';
+import type { Joins } from './joins';
+import type { ParseContext } from './parse-context';
+import { parseChildren, parseNesting, rowsOf, toPayload } from './rows';
+
+/** One operation's document, and what all types have in common. */
+export interface Parts {
+  readonly context: ParseContext;
+  readonly node: DocumentNode;
+  readonly meta: DocumentNode;
+  readonly joins: Joins;
+  readonly base: Omit<Read, 'kind'>;
+  readonly missingDefault: boolean;
+}
+
+const DECIMAL = /^-?\d+(\.\d+)?$/;
+
+function innerJoins({ items }: Selection): Condition[] {
+  return items.flatMap((item): Condition[] => {
+    if (item.kind !== 'embed' || !item.inner) return [];
+    const { target, hint, selection } = item;
+    return [{ kind: 'related', target, hint, where: [...selection.where, ...innerJoins(selection)] }];
+  });
+}
+
+/** Inner joins become conditions of the write, and the answer shows every row that was written. */
+function narrowed(selection: Selection): Selection {
+  const items = selection.items.map((item) => (item.kind === 'embed' ? { ...item, inner: false } : item));
+  return { ...selection, items, where: [...selection.where, ...innerJoins(selection)] };
+}
+
+export function parseInsert({ context, node, meta, joins, base, missingDefault }: Parts): Insert {
+  const rows = rowsOf(node.required('values'));
+  const nested = node.optional('with');
+  const options = {
+    columns: meta
+      .optional('columns')
+      ?.items()
+      .map((column) => column.name()),
+    missingDefault,
+    nesting: nested && parseNesting(context, nested),
+  };
+  const payload = toPayload(context, rows, options);
+  const children = parseChildren(context, rows, options, joins);
+  return { ...base, kind: 'insert', payload, children: children.length > 0 ? children : undefined };
+}
+
+function conflictColumns(node: DocumentNode): string[] {
+  const names = Array.isArray(node.json) ? node.items().map((item) => item.name()) : node.name().split(',');
+  return names.length > 0 ? names.map((name) => name.trim()) : node.fail('expected at least one column');
+}
+
+export function parseUpsert(parts: Parts): Insert {
+  const target = parts.node.optional('onConflict');
+  const action = parts.node.optional('ignoreDuplicates')?.boolean() ? 'ignore' : 'merge';
+  return { ...parseInsert(parts), onConflict: { action, columns: target && conflictColumns(target) } };
+}
+
+export function parsePut({ context, node, base }: Parts): Put {
+  const values = node.required('values');
+  const rows = rowsOf(values);
+  if (rows.length !== 1) values.fail('a put takes one row');
+  return { ...base, kind: 'put', payload: toPayload(context, rows), wholeRow: true };
+}
+
+function parseChanges({ context, node }: Parts, given: readonly string[]): Change[] {
+  const taken = new Set(given);
+  return (['increment', 'merge'] as const).flatMap((kind) =>
+    (node.optional(kind)?.entries() ?? []).map(([column, operand]) => {
+      if (taken.has(column)) operand.fail('a column can be in only one of values, increment and merge');
+      taken.add(column);
+      const { json } = operand;
+      const numeric = json instanceof JsonNumber || (typeof json === 'string' && DECIMAL.test(json));
+      if (kind === 'increment' && !numeric) operand.fail('expected a number');
+      return { kind, column, value: context.values.add(operand) };
+    }),
+  );
+}
+
+export function parseUpdate(parts: Parts): Update {
+  const { context, node, base } = parts;
+  const values =
+    (node.optional('increment') ?? node.optional('merge')) ? node.optional('values') : node.required('values');
+  const rows = values ? rowsOf(values) : [];
+  const manyRows = Array.isArray(values?.json);
+  if (manyRows) rows.find((row) => row.members().size === 0)?.fail('expected the primary key and the new values');
+  const payload = toPayload(context, rows);
+  const partial = payload.columns.filter((column) => rows.some((row) => !row.members().has(column)));
+  return {
+    ...base,
+    kind: 'update',
+    selection: narrowed(base.selection),
+    payload,
+    manyRows,
+    byKey: manyRows ? { partial } : undefined,
+    changes: parseChanges(parts, payload.columns),
+  };
+}
+
+export function parseDelete({ base }: Parts): Delete {
+  return { ...base, kind: 'delete', selection: narrowed(base.selection) };
+}

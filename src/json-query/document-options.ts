@@ -1,0 +1,32 @@
+import { DEFAULT_QUERY_LIMITS } from '@rowgate/ast';
+import type { DocumentOptions, MetaHeaders, Wishes } from '@rowgate/json-query';
+import { maxAffected, parseAccept, parsePrefer } from '@rowgate/postgrest';
+import type { ApiRequest } from '../http/api-request';
+import { schemaOfProfile } from '../http/profile';
+
+const CONTENT = { representation: 'rows', minimal: 'none', 'headers-only': 'none' } as const;
+
+function wishesOf({ headers }: ApiRequest, { accept, prefer, strict }: MetaHeaders): Wishes {
+  // Of two preferences with one name the first counts.
+  const written = [strict && 'handling=strict', prefer, headers.prefer].filter(Boolean).join(',');
+  const preferences = parsePrefer(written || undefined);
+  return {
+    formats: parseAccept(accept ?? headers.accept),
+    count: preferences.count,
+    rawCsv: preferences.csv === 'raw' || undefined,
+    writeContent: preferences.return ? CONTENT[preferences.return] : 'default',
+    missingDefault: preferences.missing === 'default',
+    run: { timezone: preferences.timezone, end: preferences.tx, maxAffected: maxAffected(preferences) },
+  };
+}
+
+/** How to read the documents of a request whose profile picks `schema`. */
+export function documentOptions(request: ApiRequest, schema: string): DocumentOptions {
+  const { tenant, key, grantee } = request.caller;
+  return {
+    limits: DEFAULT_QUERY_LIMITS,
+    trusted: key?.role === 'service' && grantee === 'service_role',
+    schemaOf: (name) => (name === undefined ? schema : schemaOfProfile(tenant, name)),
+    wishes: (headers) => wishesOf(request, headers),
+  };
+}

@@ -1,0 +1,27 @@
+import { Controller, Post, Req } from '@nestjs/common';
+import { Allow } from '../auth/allow.decorator';
+import type { ApiRequest } from '../http/api-request';
+import { Transactional } from '../query/transaction/transaction.interceptor';
+import type { Work } from '../query/transaction/work';
+import { Documented } from '../schema/openapi/documented.decorator';
+import { QueryBody } from './bodies';
+import { JsonQueryService } from './json-query.service';
+
+@Allow('caller')
+@Controller('rest/v1')
+export class JsonQueryController {
+  constructor(private readonly documents: JsonQueryService) {}
+
+  @Post('_query')
+  @Documented({
+    tag: 'JSON queries',
+    summary: 'Read, write or call a function',
+    description: 'Answers as the table routes do, and needs the rights of what it does.',
+    body: QueryBody,
+    example: { from: 'products', select: ['id', 'name'], where: { price: { $lt: 100 } }, limit: 5 },
+  })
+  @Transactional()
+  query(@Req() request: ApiRequest): Promise<Work> {
+    return this.documents.query(request);
+  }
+}

@@ -1,0 +1,45 @@
+import { Injectable } from '@nestjs/common';
+import { checkRowKeys, type ParsedQuery, parseDocument, parseQuery } from '@rowgate/json-query';
+import type { Caller } from '../auth/caller';
+import type { ApiRequest } from '../http/api-request';
+import { readText } from '../http/json-body';
+import { resolveProfile } from '../http/profile';
+import type { ReplyHeaders } from '../http/reply';
+import { replyFor } from '../query/outcome-reply';
+import type { PreparedQuery } from '../query/prepared-query';
+import { QueryService } from '../query/query.service';
+import type { Work } from '../query/transaction/work';
+import { SchemaSource, type SchemaView } from '../schema/schema-source';
+import { documentOptions } from './document-options';
+
+/** The front end for queries written as JSON. */
+@Injectable()
+export class JsonQueryService {
+  constructor(
+    private readonly schemas: SchemaSource,
+    private readonly queries: QueryService,
+  ) {}
+
+  async query(request: ApiRequest): Promise<Work> {
+    const { caller } = request;
+    const { schema, announced } = resolveProfile(caller.tenant, request);
+    const parsed = parseQuery(parseDocument(await readText(request)), documentOptions(request, schema));
+    const view = await this.schemas.view(caller.tenant, caller.role);
+    const prepared = this.prepare(parsed, caller, view);
+    return {
+      needs: prepared.needs,
+      run: async (transaction) => {
+        const outcome = await prepared.runAndFinish(transaction);
+        const headers: ReplyHeaders = { 'X-Schema-Version': view.catalog.version };
+        if (announced !== null && parsed.query.operation.schema === schema) headers['Content-Profile'] = announced;
+        return replyFor(prepared, outcome, headers);
+      },
+    };
+  }
+
+  private prepare({ query, keyedRows }: ParsedQuery, caller: Caller, view: SchemaView): PreparedQuery {
+    const prepared = this.queries.prepare(query, caller, view);
+    if (keyedRows) checkRowKeys(keyedRows, prepared.compiled.primaryKey);
+    return prepared;
+  }
+}
