@@ -1,7 +1,7 @@
 import { createServer, IncomingMessage, ServerResponse } from 'node:http';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import express, { type Express } from 'express';
-import { MAX_HEAD_BYTES, refuseMalformedHttp } from './malformed-http';
+import { MAX_HEAD_BYTES, refuseMalformedHttp, requireHost } from './malformed-http';
 
 function createExpress(): Express {
   return express()
@@ -27,8 +27,8 @@ export class ExpressServer extends ExpressAdapter {
     app.request = Object.setPrototypeOf(Request.prototype, app.request) as Express['request'];
     app.response = Object.setPrototypeOf(Response.prototype, app.response) as Express['response'];
     this.httpServer = createServer(
-      { IncomingMessage: Request, ServerResponse: Response, maxHeaderSize: MAX_HEAD_BYTES },
-      app,
+      { IncomingMessage: Request, ServerResponse: Response, maxHeaderSize: MAX_HEAD_BYTES, requireHostHeader: false },
+      requireHost(app),
     );
     refuseMalformedHttp(this.httpServer);
   }

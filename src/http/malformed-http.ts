@@ -1,4 +1,4 @@
-import { type Server, type ServerResponse, STATUS_CODES } from 'node:http';
+import { type RequestListener, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type ApiError, errors } from '@rowgate/errors';
 import { JSON_TYPE, sendReply } from './reply';
@@ -37,11 +37,24 @@ function refuse(cause: ParserError, socket: Duplex & { _httpMessage?: ServerResp
   setTimeout(() => socket.destroy(), LINGER_MS).unref();
 }
 
+function sendError(response: ServerResponse, { status, body }: ApiError): void {
+  sendReply(response, { status, headers: { 'Content-Type': JSON_TYPE }, body: JSON.stringify(body) });
+}
+
+/** Takes the place of Node's `requireHostHeader`, whose refusal has no body. */
+export function requireHost(listener: RequestListener): RequestListener {
+  return (request, response) => {
+    if (request.headers.host !== undefined || request.httpVersion !== '1.1') {
+      listener(request, response);
+      return;
+    }
+    const error = errors.malformedRequest('The request has no Host header');
+    sendError(response, error.with({ hint: 'HTTP/1.1 needs one, such as "Host: localhost".' }));
+  };
+}
+
 /** Gives the usual error body to the requests that Node refuses before any route sees them. */
 export function refuseMalformedHttp(server: Server): void {
   server.on('clientError', refuse);
-  server.on('checkExpectation', (_request, response) => {
-    const { status, body } = errors.unknownExpectation();
-    sendReply(response, { status, headers: { 'Content-Type': JSON_TYPE }, body: JSON.stringify(body) });
-  });
+  server.on('checkExpectation', (_request, response) => sendError(response, errors.unknownExpectation()));
 }

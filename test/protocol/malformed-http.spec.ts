@@ -14,6 +14,7 @@ test.each([
   ['a space in the URL', get('/a b'), 400, 'RG100'],
   ['unescaped UTF-8 in the URL', get('/health/live?name=eq.Cádiz'), 400, 'RG100'],
   ['a header with no colon', get('/', 'ahoy'), 400, 'RG100'],
+  ['no Host header', 'GET /health/live HTTP/1.1\r\nConnection: close\r\n\r\n', 400, 'RG100'],
   ['a length that is no number', get('/', 'Content-Length: x'), 400, 'RG100'],
   ['an unknown expectation', get('/', 'Expect: miracles'), 417, 'RG111'],
   ['an oversized URL', get(`/${'a'.repeat(200_000)}`), 431, 'RG112'],
