@@ -217,7 +217,7 @@ describe('CREATE INDEX CONCURRENTLY', () => {
       insert into t select generate_series(1, 8500)`);
     expect((await send(INDEX).expect(400)).body).toMatchObject({
       code: 'RG412',
-      hint: expect.stringContaining('by hand'),
+      hint: expect.stringContaining('by hand, in psql'),
     });
     await query('create index "concurrently" on HERE.t (a)');
     await send(INDEX).expect(201);

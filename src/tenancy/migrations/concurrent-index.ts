@@ -4,7 +4,7 @@ import { escapeIdentifier as quote } from 'pg';
 import type { Session } from '../control/session';
 import { withoutKeyword, type Statement } from './statements';
 
-const SMALL_TABLE_MIB = 64;
+export const SMALL_TABLE_MIB = 64;
 
 /**
  * `CREATE INDEX CONCURRENTLY` cannot run in a transaction. A small table is indexed in a moment, so it gets the plain
@@ -24,7 +24,8 @@ export async function plainIndexStatement(session: Session, statement: Statement
     throw errors.migrationRefused(
       statement.line,
       `CONCURRENTLY cannot run in a migration's transaction, and without it a table over ${SMALL_TABLE_MIB} MiB would block writes`,
-      'Build the index by hand first and write IF NOT EXISTS here, or remove CONCURRENTLY to accept the wait.',
+      'Run the statement by hand, in psql as the DATABASE_URL user and outside a transaction, with the table named ' +
+        'as proj_{id}.table. Then write IF NOT EXISTS here. Or remove CONCURRENTLY to accept the wait.',
     );
   }
   return withoutKeyword(statement.text, 'concurrently');
