@@ -5,7 +5,7 @@ import { ApiError, errors } from '@rowgate/errors';
 import { AppConfig } from '../config/app-config';
 import { JSON_TYPE } from '../http/reply';
 import { HealthService } from '../observability/health/health.service';
-import { bind } from './bind';
+import { adminAddress, bind } from './bind';
 import { summariseCatalog } from './catalog-summary';
 import { RootMount } from './root-mount';
 import { SingleDatabase } from './single-database';
@@ -28,8 +28,7 @@ export class AdminServer implements OnModuleDestroy {
   /** Returns the address, or null when the configuration asks for no admin server. */
   async listen(): Promise<string | null> {
     const { options } = this.startup;
-    if ((options['admin-server-unix-socket'] ?? options['admin-server-port']) === undefined) return null;
-    return bind(this.server, 'admin-server', options);
+    return adminAddress(options) === null ? null : bind(this.server, 'admin-server', options);
   }
 
   onModuleDestroy(): void {

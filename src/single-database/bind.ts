@@ -28,6 +28,16 @@ export async function bind(server: Server, prefix: 'server' | 'admin-server', op
   }
 }
 
+/** Where a program on this machine reaches the admin server, or null when there is none. */
+export function adminAddress(options: Options): { socketPath: string } | { host: string; port: number } | null {
+  const { 'admin-server-unix-socket': socketPath, 'admin-server-port': port } = options;
+  if (socketPath !== undefined) return { socketPath };
+  if (port === undefined) return null;
+  const host = options['admin-server-host'] ?? options['server-host'];
+  if (!WILDCARD_HOSTS.has(host)) return { host, port };
+  return { host: host === '!6' ? '::1' : '127.0.0.1', port };
+}
+
 async function bindPort(server: Server, address: ListenOptions): Promise<string> {
   await once(server.listen(address), 'listening');
   return serverUrl(server);

@@ -1,8 +1,10 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import supertest from 'supertest';
-import { eventually, runCli, startProcess, type TestProcess } from '../support';
+import { ensureBuilt, eventually, runCli, startProcess, type TestProcess } from '../support';
 import { createFiles, createFixture, type Fixture } from './fixtures';
+
+ensureBuilt();
 
 const files = createFiles();
 let fixture: Fixture;
@@ -61,4 +63,24 @@ test('binds unix sockets, also over those that a killed process left', async () 
 test('a wrong value stops the start with one line that names it', async () => {
   const { code, stderr } = await runCli({ ...fixture.env, PGRST_DB_POOL: '0' }, []);
   expect([code, stderr]).toEqual([1, 'rowgate: db-pool must be a whole number from 1 to 10000\n']);
+});
+
+test('--example prints a config file that serves, and --ready follows that server', async () => {
+  const { stdout: example } = await runCli({}, ['--example']);
+  expect(example).toContain('\ndb-pool = 10\n');
+  const file = files.write('example.conf', example);
+  const running = (server = startProcess({ ...fixture.env, PGRST_ADMIN_SERVER_PORT: '0' }, [file]));
+  const http = supertest(await running.ready());
+  await eventually(() => http.get('/numbers').expect(200));
+  expect(running.output.stdout).not.toMatch(/not honoured|not a known/);
+
+  const [, port] = await running.waitFor(/admin server is at http:\S+:(\d+)/);
+  const ready = () => runCli({ PGRST_ADMIN_SERVER_PORT: port }, ['--ready', file]);
+  expect(await ready()).toMatchObject({ code: 0, stdout: `OK: 127.0.0.1 port ${port}\n` });
+  await running.stop();
+  expect(await ready()).toMatchObject({ code: 1, stderr: expect.stringContaining('does not answer') });
+  expect(await runCli({}, ['--ready'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('admin-server-port'),
+  });
 });
