@@ -1,5 +1,7 @@
-import { ADMIN_TOKEN, runCli, startApp, type TestApp, type TestProject } from '../support';
+import { ADMIN_TOKEN, ensureBuilt, runCli, startApp, type TestApp, type TestProject } from '../support';
 import { adviceOf, read } from './helpers';
+
+ensureBuilt();
 
 let app: TestApp;
 let project: TestProject;

@@ -2,8 +2,10 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { verify } from 'jsonwebtoken';
 import { freePort } from '../../src/database/embedded/free-port';
-import { ADMIN_TOKEN, createTempDir, runCli, startApp, type TestApp } from '../support';
+import { ADMIN_TOKEN, createTempDir, ensureBuilt, runCli, startApp, type TestApp } from '../support';
 import { findKey, PROJECTS } from './helpers';
+
+ensureBuilt();
 
 let app: TestApp;
 const temp = createTempDir();

@@ -4,8 +4,10 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { prepareDemo } from '../../src/demo/demo';
 import { DEMO_USER } from '../../src/demo/demo-rows';
-import { createTempDir, runCli, startApp, startProcess, type TestApp } from '../support';
+import { createTempDir, ensureBuilt, runCli, startApp, startProcess, type TestApp } from '../support';
 import { deleteProject, PROJECTS } from './helpers';
+
+ensureBuilt();
 
 const printed = (text: string, name: string) => new RegExp(`^${name}=(.+)$`, 'm').exec(text)![1]!;
 
