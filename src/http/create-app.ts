@@ -1,3 +1,4 @@
+import type { NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { NextFunction, Request, Response } from 'express';
@@ -9,14 +10,20 @@ import { handleCors } from './cors';
 import { ExpressServer } from './express-server';
 import { HttpOptions } from './http-options';
 
+const NEST_OPTIONS: Readonly<NestApplicationOptions> = {
+  // Routes read their own bodies, so that row data reaches PostgreSQL as the text that was sent.
+  bodyParser: false,
+  abortOnError: false,
+  logger: false,
+};
+
 /** The standalone server, not yet listening. */
 export async function createApp(config: AppConfig): Promise<NestExpressApplication> {
-  const app = await NestFactory.create<NestExpressApplication>(AppModule.register(config), new ExpressServer(), {
-    // Routes read their own bodies, so that row data reaches PostgreSQL as the text that was sent.
-    bodyParser: false,
-    abortOnError: false,
-    logger: false,
-  });
+  const app = await NestFactory.create<NestExpressApplication>(
+    AppModule.register(config),
+    new ExpressServer(),
+    NEST_OPTIONS,
+  );
   app.useLogger(app.get(NestLogger));
   app.get(FixedRoutes).attach(app);
 

@@ -1,11 +1,10 @@
 import { createHash } from 'node:crypto';
 import { accessFromPermissions, FULL_ACCESS, type Access } from '@rowgate/compiler';
+import { GROUP_ROLES } from '../../tenancy/names';
 import type { ProjectKey } from '../../tenancy/project';
 import type { Caller } from '../caller';
 import { claimsForSql } from '../tokens/claims-for-sql';
 import type { VerifiedToken } from '../tokens/token-verifier';
-
-const GROUP_ROLES = { anon: 'anon', authenticated: 'authenticated', service: 'service_role' } as const;
 
 /** The key picks the project, and the key and the presence of a token pick the role. No claim has a say in either. */
 export function projectCaller(key: ProjectKey, secret: string, token?: VerifiedToken): Caller {
