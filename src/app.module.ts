@@ -9,6 +9,7 @@ import { HttpModule } from './http/http.module';
 import { JsonQueryModule } from './json-query/json-query.module';
 import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
+import { IdempotencyModule } from './query/idempotency/idempotency.module';
 import { RestModule } from './query/rest/rest.module';
 import { RedisModule } from './redis/redis.module';
 import { DescribeModule } from './schema/describe/describe.module';
@@ -34,7 +35,7 @@ export class AppModule {
         RedisModule,
         ...(config.singleDatabase
           ? [SingleDatabaseModule]
-          : [TenancyModule, ProjectAuthModule, AdvisorModule, SqlEndpointModule]),
+          : [TenancyModule, ProjectAuthModule, AdvisorModule, IdempotencyModule, SqlEndpointModule]),
         SchemaModule,
         OpenApiModule,
         DescribeModule,

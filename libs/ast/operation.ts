@@ -30,6 +30,8 @@ export interface Answer {
   readonly count?: Count;
   /** Leaves CSV cells as they are, even those that a spreadsheet would run. */
   readonly rawCsv?: boolean;
+  /** Asks for CSV as a stream. NDJSON needs no asking. */
+  readonly stream?: boolean;
 }
 
 /** Rows to write, as one JSON text. */

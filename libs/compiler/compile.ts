@@ -8,6 +8,7 @@ import { isBinary } from './sql/body';
 import { type Sql, type Statement, toStatement } from './sql/fragments';
 import { estimateSql, resultColumns, type ResultField, statementSql } from './sql/statement';
 import { nestedInsertSql } from './sql/write-nested';
+import { type StreamStatements, streamStatements } from './sql/stream';
 import { type TableUsage, usageOf } from './usage';
 
 /** All that is needed to run one shape of request and to answer it. It keeps no catalog alive. */
@@ -19,6 +20,8 @@ export interface CompiledQuery {
   readonly fields: readonly ResultField[];
   /** An `EXPLAIN` that gives the planned count. */
   readonly estimate?: Statement;
+  /** Another way to the same body, when the request asks for a stream and can have one. */
+  readonly stream?: StreamStatements;
   readonly count?: Count;
   readonly content: Plan['content'];
   readonly contentType: string;
@@ -58,6 +61,7 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
     statement: toStatement(statementSql(plan, columns)),
     fields: representation.explain ? [] : columns.map(([field]) => field),
     estimate: select && needsEstimate(plan, maxRows) ? toStatement(estimateSql(plan, select)) : undefined,
+    stream: streamStatements(plan, operation.answer),
     count: plan.count,
     content: plan.content,
     contentType: representation.contentType,

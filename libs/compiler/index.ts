@@ -7,4 +7,5 @@ export type { Grant } from './plan/missing-grants';
 export { nearest } from './plan/suggest';
 export type { Binding, Statement } from './sql/fragments';
 export type { ResultField } from './sql/statement';
+export type { StreamStatements } from './sql/stream';
 export type { FilterKind, SortUsage, TableUsage } from './usage';

@@ -79,12 +79,19 @@ export function maxAffected(preferences: Preferences): number | undefined {
 function toAnswer({ request, options, preferences }: Parts): Answer {
   const { method, target, headers } = request;
   let content: Answer['content'];
-  if (method === 'HEAD') content = 'none';
-  else if (method === 'GET' || target.kind === 'function' || preferences.return === 'representation') content = 'rows';
+  // A HEAD makes the body too, since its ETag is a hash of it.
+  if (method === 'GET' || method === 'HEAD' || target.kind === 'function' || preferences.return === 'representation')
+    content = 'rows';
   else if (preferences.return === undefined) content = options.writeContent;
   else content = preferences.return === 'headers-only' && method === 'POST' ? 'key' : 'none';
   const rawCsv = preferences.csv === 'raw' || undefined;
-  return { formats: parseAccept(headers.accept), content, count: preferences.count, rawCsv };
+  return {
+    formats: parseAccept(headers.accept),
+    content,
+    count: preferences.count,
+    rawCsv,
+    stream: preferences.stream,
+  };
 }
 
 function bodyContext({ request, options, url }: Parts): BodyContext {

@@ -21,6 +21,9 @@ export interface Caller {
   readonly access: Access;
 }
 
+/** A service key, with no user's token beside it. */
+export const isService = ({ key, grantee }: Caller): boolean => key?.role === 'service' && grantee === 'service_role';
+
 /** Each mode has its own way from a request's credentials to a caller. A cached answer needs no promise. */
 export abstract class CallerResolver {
   abstract resolve(request: IncomingMessage): Caller | Promise<Caller>;

@@ -18,6 +18,8 @@ export const variables = z.object({
   sqlPoolSize: integer(1, 1000).default(3),
   sqlIdleMs: integer(1, 3_600_000).default(30_000),
   sqlMaxResultBytes: integer(1024, 128 * 1024 * 1024).default(10 * 1024 * 1024),
+  idempotencyTtlMs: integer(100, 2_592_000_000).default(86_400_000),
+  streamStallMs: integer(1, 3_600_000).default(30_000),
   shutdownTimeoutMs: integer(0, 3_600_000).default(30_000),
   logLevel: oneOf('silent', 'fatal', 'error', 'warn', 'info', 'debug', 'trace').default('info'),
 });

@@ -16,6 +16,7 @@ const ROLLBACK: BoundStatement = { text: 'rollback' };
 /** A transaction whose opening rides with its first statements and whose closing rides with its last. */
 export class BatchedTransaction {
   private state: 'new' | 'open' | 'closed' = 'new';
+  private keptOpen = false;
 
   private constructor(
     readonly client: PoolClient,
@@ -44,7 +45,17 @@ export class BatchedTransaction {
 
   /** Runs statements and ends the transaction, in one round trip. */
   finish(statements: readonly BoundStatement[] = []): Promise<TextRow[][]> {
-    return this.exchange(statements, true);
+    return this.exchange(statements, !this.keptOpen);
+  }
+
+  /** Runs work that would finish the transaction, and leaves it open for more. */
+  async keepOpen<Result>(work: () => Promise<Result>): Promise<Result> {
+    this.keptOpen = true;
+    try {
+      return await work();
+    } finally {
+      this.keptOpen = false;
+    }
   }
 
   private async exchange(statements: readonly BoundStatement[], closes: boolean): Promise<TextRow[][]> {

@@ -4,7 +4,15 @@ import type { HttpSettings } from './http-options';
 const PROTOCOL_HEADERS =
   'Content-Encoding, Content-Location, Content-Range, Content-Type, Date, Location, Server, Transfer-Encoding, Range-Unit';
 
-const OWN_HEADERS = ['Content-Profile', 'Preference-Applied', 'Rowgate-Truncated', 'Retry-After', 'X-Schema-Version'];
+const OWN_HEADERS = [
+  'Content-Profile',
+  'ETag',
+  'Idempotent-Replayed',
+  'Preference-Applied',
+  'Rowgate-Truncated',
+  'Retry-After',
+  'X-Schema-Version',
+];
 
 const ALL_HEADERS = [PROTOCOL_HEADERS, ...OWN_HEADERS].join(', ');
 

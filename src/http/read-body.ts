@@ -11,6 +11,11 @@ const DECOMPRESSORS = new Map<string, () => Transform>([
   ['br', createBrotliDecompress],
 ]);
 
+const bodies = new WeakMap<IncomingMessage, Buffer>();
+
+/** The body that a route has read. It is kept only for a request with an `Idempotency-Key`. */
+export const bodyRead = (request: IncomingMessage): Buffer | undefined => bodies.get(request);
+
 function decompressed(request: IncomingMessage): Readable {
   const encoding = request.headers['content-encoding']?.toLowerCase() ?? 'identity';
   if (encoding === 'identity') return request;
@@ -45,7 +50,9 @@ export function readBody(request: IncomingMessage, limit = MAX_BODY_BYTES): Prom
 
     stream.on('data', collect);
     stream.on('end', () => {
-      resolve(Buffer.concat(chunks, size > limit ? 0 : size));
+      const body = Buffer.concat(chunks, size > limit ? 0 : size);
+      if (request.headers['idempotency-key'] !== undefined) bodies.set(request, body);
+      resolve(body);
     });
     request.on('error', () => {
       fail(errors.malformedRequest('The connection closed before the body was read'));

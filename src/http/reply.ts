@@ -2,12 +2,14 @@ import type { ServerResponse } from 'node:http';
 
 export type ReplyHeaders = Record<string, string | string[]>;
 
-/** A whole answer, ready to send. */
+/** An answer, ready to send. */
 export interface Reply {
   readonly status: number;
   readonly statusText?: string;
   readonly headers: ReplyHeaders;
   readonly body?: string | Buffer;
+  /** In place of `body`, from work whose needs say that it streams. */
+  readonly stream?: AsyncIterable<Buffer>;
 }
 
 export const JSON_TYPE = 'application/json; charset=utf-8';

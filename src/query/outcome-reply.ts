@@ -48,11 +48,15 @@ function describeRows(prepared: PreparedQuery, outcome: Outcome, headers: ReplyH
 /** The answer to a query in PostgREST's terms. `headers` are the front end's own, and are added to. */
 export function replyFor(prepared: PreparedQuery, outcome: Outcome, headers: ReplyHeaders): Reply {
   const { compiled, query } = prepared;
-  const status = compiled.explains ? 200 : describeRows(prepared, outcome, headers);
-  const { body, response, truncated } = outcome;
-  // A HEAD has no body, and still says what it would have been.
+  const status = compiled.explains || outcome.stream ? 200 : describeRows(prepared, outcome, headers);
+  const { body, stream, response, truncated } = outcome;
   const reads = query.operation.kind === 'read' || query.operation.kind === 'call';
   if (body !== undefined || (reads && status !== 204)) headers['Content-Type'] = compiled.contentType;
   if (truncated) headers['Rowgate-Truncated'] = 'true';
-  return { status: response?.status ?? status, headers: response ? overrideHeaders(headers, response) : headers, body };
+  return {
+    status: response?.status ?? status,
+    headers: response ? overrideHeaders(headers, response) : headers,
+    body,
+    stream,
+  };
 }

@@ -14,6 +14,8 @@ export interface Outcome {
   readonly total?: number;
   /** As PostgreSQL made it. Absent when no rows were asked for. */
   readonly body?: string | Buffer;
+  /** In place of `body`, while the transaction is open. The rows are not counted. */
+  readonly stream?: AsyncIterable<Buffer>;
   /** The primary key of the first row written. */
   readonly key?: readonly (string | null)[];
   /** `maxRows` left rows out, at the top or in an embed. */

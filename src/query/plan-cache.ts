@@ -20,14 +20,14 @@ export class PlanCache {
   private readonly plans = new LRUCache<string, CachedPlan>({
     max: MAX_PLANS,
     maxSize: MAX_CHARACTERS,
-    sizeCalculation: ({ compiled }, key) => key.length + compiled.statement.text.length,
+    sizeCalculation: ({ compiled }, key) => key.length + compiled.statement.text.length * (compiled.stream ? 2 : 1),
   });
   private readonly ids = new WeakMap<object, number>();
   private lastId = 0;
 
-  get(operation: Operation, { tenant, access, role }: Caller, view: SchemaView): CachedPlan {
+  get(operation: Operation, { tenant, access, role }: Caller, view: SchemaView, maxRows: number | null): CachedPlan {
     // A change of schema, grants or settings makes a new object, and so a new key; the old plans age out.
-    const key = `${this.idOf(view)} ${this.idOf(tenant)} ${JSON.stringify([role, access.id, operation])}`;
+    const key = `${this.idOf(view)} ${this.idOf(tenant)} ${JSON.stringify([role, access.id, maxRows, operation])}`;
     let plan = this.plans.get(key);
     if (!plan) {
       const { settings, maxEmbedDepth, extraSearchPath, isolated } = tenant;
@@ -36,7 +36,7 @@ export class PlanCache {
         catalog,
         privileges,
         access,
-        settings,
+        settings: { ...settings, maxRows },
         maxEmbedDepth,
         extraSearchPath,
         isolated,

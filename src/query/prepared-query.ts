@@ -1,5 +1,5 @@
 import type { Query, RunOptions } from '@rowgate/ast';
-import { bindValues, type CompiledQuery, type Statement } from '@rowgate/compiler';
+import { bindValues, type CompiledQuery, type Statement, type StreamStatements } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import type { Caller } from '../auth/caller';
 import type { BoundStatement, TextRow } from '../database/batch';
@@ -9,6 +9,7 @@ import { toApiError } from './errors/database-errors';
 import { type Outcome, readOutcome } from './outcome';
 import type { CachedPlan } from './plan-cache';
 import type { ReadObservers } from './read-observers';
+import { openCursor } from './streaming/cursor';
 import type { TransactionNeeds } from './transaction/work';
 
 export const allowsEndOverride = ({ txEnd }: Settings): boolean => txEnd.endsWith('override');
@@ -20,8 +21,11 @@ export class PreparedQuery {
   constructor(
     readonly query: Query,
     private readonly plan: CachedPlan,
+    private readonly stream: StreamStatements | undefined,
     private readonly caller: Caller,
     private readonly observers: ReadObservers,
+    /** Takes another query through the same checks, for the same caller. */
+    readonly prepareOther: (query: Query) => PreparedQuery,
   ) {
     this.compiled = plan.compiled;
   }
@@ -36,11 +40,16 @@ export class PreparedQuery {
       end: options.rehearse ? 'rollback' : ((allowsEndOverride(settings) ? options.end : undefined) ?? usualEnd),
       settings: this.settings(),
       callsFunction: operation.kind === 'call',
+      streams: this.stream !== undefined,
     };
   }
 
-  /** Runs as the transaction's last statement: in one round trip, unless a check may have to undo a write. */
+  /**
+   * Runs as the transaction's last statement: in one round trip, unless a check may have to undo a write.
+   * A stream finishes the transaction when it has been read to its end.
+   */
   async runAndFinish(transaction: BatchedTransaction): Promise<Outcome> {
+    if (this.stream) return this.openStream(transaction, this.stream);
     if (!this.mayBeUndone()) return this.check(await transaction.finish(this.statements()).catch(this.fail));
     const outcome = await this.run(transaction);
     await transaction.finish();
@@ -50,6 +59,12 @@ export class PreparedQuery {
   /** Runs and leaves the transaction open. */
   async run(transaction: BatchedTransaction): Promise<Outcome> {
     return this.check(await transaction.send(this.statements()).catch(this.fail));
+  }
+
+  private async openStream(transaction: BatchedTransaction, { pieces, frame }: StreamStatements): Promise<Outcome> {
+    const outcome = await openCursor(transaction, this.bind(pieces), this.bind(frame)).catch(this.fail);
+    this.observers.notify(this.caller.tenant, this.compiled.usage);
+    return outcome;
   }
 
   private readonly fail = (error: unknown): never => {

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Query } from '@rowgate/ast';
 import { dropLimitsOver } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
-import type { Caller } from '../auth/caller';
+import { type Caller, isService } from '../auth/caller';
 import type { SchemaView } from '../schema/schema-source';
 import { PlanCache } from './plan-cache';
 import { PreparedQuery } from './prepared-query';
@@ -22,9 +22,12 @@ export class QueryService {
     const { kind } = query.operation;
     if (!mayWrite && kind !== 'read' && kind !== 'call') throw errors.anonymousWrite();
 
-    const plan = this.plans.get(dropLimitsOver(maxRows, query.operation, query.values), caller, view);
+    const plan = this.plans.get(dropLimitsOver(maxRows, query.operation, query.values), caller, view, maxRows);
     // Whether a call writes is known only once its function is.
     if (!mayWrite && !plan.compiled.readOnly) throw errors.anonymousWrite();
-    return new PreparedQuery(query, plan, caller, this.observers);
+    // An answer that maxRows may cut is sent whole, so that a header can say whether it did.
+    const streams = plan.compiled.stream !== undefined && (maxRows === null || isService(caller));
+    const stream = streams ? this.plans.get(query.operation, caller, view, null).compiled.stream : undefined;
+    return new PreparedQuery(query, plan, stream, caller, this.observers, (other) => this.prepare(other, caller, view));
   }
 }

@@ -5,6 +5,7 @@ import { AppConfig } from '../config/app-config';
 import type { ApiRequest } from '../http/api-request';
 import { readText, validate } from '../http/json-body';
 import { JSON_TYPE, type Reply } from '../http/reply';
+import { refuseWriteGuards } from '../query/transaction/write-guards';
 import { AuditLog } from '../tenancy/audit-log';
 import { ProjectLogins } from '../tenancy/projects/project-logins';
 import { SqlCheck } from './check/sql-check';
@@ -44,6 +45,7 @@ export class SqlService {
   }
 
   private async run(request: ApiRequest): Promise<SqlResult> {
+    refuseWriteGuards(request, 'at the SQL endpoint');
     const { tenant, role } = request.caller;
     const body = await readText(request);
     const { query, params } = validate(SqlInput, parseJson(body));

@@ -199,6 +199,7 @@ export interface CallPlan {
 export type Encoding =
   | { readonly kind: 'json'; readonly single: boolean; readonly stripNulls: boolean }
   | { readonly kind: 'csv'; readonly dialect: 'record' | 'raw' | 'spreadsheet' }
+  | { readonly kind: 'ndjson' }
   | { readonly kind: 'geojson' }
   /** A media handler's aggregate, over rows of `table` or over any rows. */
   | { readonly kind: 'aggregate'; readonly routine: QualifiedName; readonly table?: Table; readonly media: MediaValue }

@@ -70,6 +70,7 @@ function chooseBuiltIn(
     return { encoding: { kind: 'json', single, stripNulls: false }, mediaType: JSON_MEDIA, text: true };
   }
   if (type === 'application/geo+json') return { encoding: { kind: 'geojson' }, mediaType: type, text: true };
+  if (type === 'application/x-ndjson') return { encoding: { kind: 'ndjson' }, mediaType: type, text: true };
   if (type !== 'text/csv') return undefined;
   const dialect = !context.env.settings.spreadsheetCsv ? 'record' : answer.rawCsv ? 'raw' : 'spreadsheet';
   return { encoding: { kind: 'csv', dialect }, mediaType: type, text: true };

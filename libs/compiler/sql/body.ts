@@ -1,7 +1,8 @@
 import { sql } from 'kysely';
 import type { Encoding, Output, Plan, SelectPlan } from '../plan/plan';
-import { recordCsvSql, standardCsvSql } from './csv';
+import { recordCsvLines, standardCsvLines } from './csv';
 import { list, member, qualified, type Sql } from './fragments';
+import { joinedLinesSql, type Lines, ndjsonLines } from './lines';
 
 /** Media handlers answer in bytes, which travel as hex. Everything else is text. */
 export const isBinary = ({ kind }: Encoding): boolean => kind === 'aggregate' || kind === 'value';
@@ -18,6 +19,17 @@ function storedColumnsSql(outputs: readonly Output[]): Sql {
   return list(outputs.map((one) => (isVector(one) ? sql`${member('t', one.name)}::text` : member('t', one.name))));
 }
 
+function csvLines(outputs: readonly Output[], { dialect }: Encoding & { kind: 'csv' }): Lines {
+  return dialect === 'record' ? recordCsvLines(outputs) : standardCsvLines(outputs, dialect === 'spreadsheet');
+}
+
+/** Absent when the encoding needs all the rows at once. */
+export function linesOf(plan: Plan, { outputs }: SelectPlan): Lines | undefined {
+  const { encoding } = plan.representation;
+  if (encoding.kind === 'csv') return csvLines(outputs, encoding);
+  return encoding.kind === 'ndjson' ? ndjsonLines(elementSql(plan)) : undefined;
+}
+
 /** The aggregate that turns the rows `t` into the body. */
 export function bodySql(plan: Plan, { outputs }: SelectPlan): Sql {
   const { encoding } = plan.representation;
@@ -30,9 +42,9 @@ export function bodySql(plan: Plan, { outputs }: SelectPlan): Sql {
       return encoding.stripNulls ? sql`json_strip_nulls(${json})` : json;
     }
     case 'csv':
-      return encoding.dialect === 'record'
-        ? recordCsvSql(outputs)
-        : standardCsvSql(outputs, encoding.dialect === 'spreadsheet');
+      return joinedLinesSql(csvLines(outputs, encoding));
+    case 'ndjson':
+      return joinedLinesSql(ndjsonLines(element));
     case 'geojson':
       return sql`json_build_object('type', 'FeatureCollection', 'features', coalesce(json_agg(st_asgeojson(t.*)::json), '[]'))`;
     case 'aggregate': {

@@ -2,6 +2,7 @@ import { sql } from 'kysely';
 import type { Output } from '../plan/plan';
 import { positional } from './expression';
 import { constant, joined, member, type Sql } from './fragments';
+import type { Lines } from './lines';
 
 /** A spreadsheet runs a cell that starts like this, unless it is a plain negative number. */
 const FORMULA = String.raw`^(?!-[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?$)([\t\r]|\s*[-+=@])`;
@@ -27,7 +28,7 @@ function neverBlankSql(line: Sql, width: number): Sql {
 }
 
 /** RFC 4180, over rows `t` whose columns have positional names. */
-export function standardCsvSql(outputs: readonly Output[], neutralise: boolean): Sql {
+export function standardCsvLines(outputs: readonly Output[], neutralise: boolean): Lines {
   const header = outputs.map((output) => constant(output.name));
   const cells = outputs.map(({ value }, index) => {
     const column = member('t', positional(index));
@@ -35,14 +36,14 @@ export function standardCsvSql(outputs: readonly Output[], neutralise: boolean):
   });
   const line = lineSql(cells, neutralise);
   const row = neutralise || cells.length < 2 ? line : neverBlankSql(line, cells.length);
-  return sql`${lineSql(header, neutralise)} || coalesce(string_agg(${row}, ''), '')`;
+  const head = lineSql(header, neutralise);
+  return { head, line: row, empty: head };
 }
 
 /** PostgREST's dialect: each row as PostgreSQL writes a record, and no header when there are no rows. */
-export function recordCsvSql(outputs: readonly Output[]): Sql {
+export function recordCsvLines(outputs: readonly Output[]): Lines {
   const header = outputs
     .map(({ name }) => (/[",\r\n]/.test(name) ? `"${name.replaceAll('"', '""')}"` : name))
     .join(',');
-  const lines = sql`string_agg(left(substr(row(t.*)::text, 2), -1), E'\\n')`;
-  return sql`coalesce(${constant(header)} || E'\\n' || ${lines}, E'\\n')`;
+  return { head: constant(header), line: sql`E'\\n' || left(substr(row(t.*)::text, 2), -1)`, empty: sql`E'\\n'` };
 }

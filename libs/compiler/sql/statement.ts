@@ -22,7 +22,7 @@ const EXPLAIN_OPTION_SQL: Readonly<Record<PlanOption, Sql>> = {
   wal: sql`wal`,
 };
 
-function withAction({ action }: Plan): Sql | undefined {
+export function withAction({ action }: Plan): Sql | undefined {
   return action && sql`with ${ACTION_ROWS} as (${action.kind === 'call' ? callSql(action) : writeSql(action)})`;
 }
 
@@ -65,15 +65,20 @@ function explainSql({ as, options }: NonNullable<Representation['explain']>): Sq
   return sql`explain (${list([as === 'json' ? sql`format json` : sql`format text`, ...options.map((option) => EXPLAIN_OPTION_SQL[option])])})`;
 }
 
+/** The rows that the answer is made from. */
+export function rowsSql({ select, representation }: Plan): Sql {
+  if (!select) return ACTION_ROWS;
+  return sql`(${selectSql(select, representation.encoding.kind === 'csv' ? positionalNames(select) : undefined)})`;
+}
+
 /** The whole request as one statement that yields one row. */
 export function statementSql(plan: Plan, columns: readonly (readonly [ResultField, Sql])[]): Sql {
-  const { select, representation } = plan;
-  const csvNames = select && representation.encoding.kind === 'csv' ? positionalNames(select) : undefined;
+  const { representation } = plan;
   return clauses(
     representation.explain && explainSql(representation.explain),
     withAction(plan),
     sql`select ${list(columns.map(([field, value]) => sql`${value} as ${name(field)}`))}`,
-    sql`from ${select ? sql`(${selectSql(select, csvNames)})` : ACTION_ROWS} t`,
+    sql`from ${rowsSql(plan)} t`,
   );
 }
 

@@ -1,6 +1,7 @@
 export * from './admin';
 export * from './auth';
 export * from './body';
+export * from './conditional';
 export * from './health';
 export * from './json-query';
 export * from './limits';

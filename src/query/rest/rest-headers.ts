@@ -12,6 +12,7 @@ function isApplied(
   name: keyof Preferences,
   { compiled, query }: PreparedQuery,
   { caller, method }: ApiRequest,
+  { stream }: Outcome,
 ): boolean {
   const { kind } = query.operation;
   switch (name) {
@@ -27,7 +28,10 @@ function isApplied(
       return query.options.maxAffected !== undefined && (kind === 'update' || kind === 'delete' || kind === 'call');
     case 'csv':
       return compiled.contentType.startsWith('text/csv');
+    case 'stream':
+      return stream !== undefined;
     case 'count':
+      return stream === undefined;
     case 'handling':
     case 'timezone':
       return true;
@@ -69,7 +73,7 @@ export function restHeaders(
   if (outcome.key && outcome.affected === 1)
     headers.Location = location(path, prepared.compiled.primaryKey, outcome.key);
 
-  const applied = formatPreferences(preferences, (name) => isApplied(name, prepared, request));
+  const applied = formatPreferences(preferences, (name) => isApplied(name, prepared, request, outcome));
   if (applied !== '') headers['Preference-Applied'] = applied;
   if (legacyNames.length > 0) {
     const aliases = [...new Set(legacyNames)].map(encodeURIComponent).join(', ');

@@ -8,6 +8,7 @@ import { readBody } from '../../http/read-body';
 import type { Reply } from '../../http/reply';
 import { SchemaSource } from '../../schema/schema-source';
 import { replyFor } from '../outcome-reply';
+import { queryWork } from '../query-work';
 import { QueryService } from '../query.service';
 import { Stopwatch } from '../stopwatch';
 import { requestPath } from '../transaction/request-context';
@@ -46,19 +47,15 @@ export class RestService {
     const prepared = this.queries.prepare(parsed.query, caller, view);
     stopwatch?.lap('plan');
 
-    return {
-      needs: prepared.needs,
-      run: async (transaction) => {
-        const outcome = await prepared.runAndFinish(transaction);
-        stopwatch?.lap('transaction');
-        const headers = restHeaders(request, parsed, prepared, outcome);
-        headers['X-Schema-Version'] = version;
-        if (announced !== null) headers['Content-Profile'] = announced;
-        stopwatch?.lap('response');
-        if (stopwatch) headers['Server-Timing'] = stopwatch.toString();
-        return replyFor(prepared, outcome, headers);
-      },
-    };
+    return queryWork(prepared, (outcome) => {
+      stopwatch?.lap('transaction');
+      const headers = restHeaders(request, parsed, prepared, outcome);
+      headers['X-Schema-Version'] = version;
+      if (announced !== null) headers['Content-Profile'] = announced;
+      stopwatch?.lap('response');
+      if (stopwatch) headers['Server-Timing'] = stopwatch.toString();
+      return replyFor(prepared, outcome, headers);
+    });
   }
 }
 

@@ -1,10 +1,12 @@
+import type { Caller } from '../../auth/caller';
 import type { BoundStatement } from '../../database/batch';
 import type { TransactionFrame } from '../../database/batched-transaction';
 import type { ApiRequest } from '../../http/api-request';
-import type { Tenant } from '../../tenancy/tenant';
+import type { DatabaseSettings, Tenant } from '../../tenancy/tenant';
 import { contextStatement, quoteName } from './request-context';
 import type { TransactionNeeds } from './work';
 
+export const ISOLATION_SETTING = 'default_transaction_isolation';
 const ISOLATION_LEVELS = new Set(['read committed', 'repeatable read', 'serializable']);
 
 /** For fixed texts short enough to be their own names. */
@@ -25,12 +27,16 @@ function preRequest({ schema, name }: NonNullable<Tenant['preRequest']>): BoundS
   return { text: `select ${schema === undefined ? '' : `${quoteName(schema)}.`}${quoteName(name)}()` };
 }
 
+export function settingsFor({ tenant, role }: Caller, needs: TransactionNeeds): DatabaseSettings {
+  return { ...tenant.databaseSettings, ...tenant.roleSettings.get(role), ...needs.settings };
+}
+
 /** The statements around a request's own. */
 export function frameFor(request: ApiRequest, needs: TransactionNeeds): TransactionFrame {
-  const { tenant, role } = request.caller;
-  const settings = { ...tenant.databaseSettings, ...tenant.roleSettings.get(role), ...needs.settings };
+  const { tenant } = request.caller;
+  const settings = settingsFor(request.caller, needs);
   const opening = [
-    begin(needs.readOnly, settings.default_transaction_isolation),
+    begin(needs.readOnly, settings[ISOLATION_SETTING]),
     contextStatement(request, needs.schema, settings),
   ];
   if (tenant.preRequest) opening.push(preRequest(tenant.preRequest));

@@ -8,36 +8,51 @@ import {
 } from '@nestjs/common';
 import type { Response } from 'express';
 import { mergeMap, type Observable } from 'rxjs';
-import { BatchedTransaction } from '../../database/batched-transaction';
+import { AppConfig } from '../../config/app-config';
 import type { ApiRequest } from '../../http/api-request';
 import { exposeOwnHeaders } from '../../http/cors';
 import { type Reply, sendReply } from '../../http/reply';
-import { toApiError } from '../errors/database-errors';
-import { frameFor } from './frame';
+import { conditionalRead } from '../conditional/conditional-read';
+import { sendStream } from '../streaming/send-stream';
+import { streamSlots } from '../streaming/stream-slots';
+import { runWork } from './run-work';
 import type { Work } from './work';
+import { guardWrite } from './write-guards';
 
 /** Owns the RLS transaction: runs the work that a handler returns as the caller, and sends its reply. */
 @Injectable()
 export class TransactionInterceptor implements NestInterceptor<Work | Reply, void> {
+  constructor(private readonly config: AppConfig) {}
+
   intercept(context: ExecutionContext, next: CallHandler<Work | Reply>): Observable<void> {
     const request = context.getArgByIndex<ApiRequest>(0);
     const response = context.getArgByIndex<Response>(1);
     if (request.caller.tenant.settings.exposeHeaders) exposeOwnHeaders(response);
     return next.handle().pipe(
       mergeMap(async (result) => {
-        sendReply(response, 'run' in result ? await this.run(request, result) : result);
+        if (!('run' in result)) {
+          sendReply(response, result);
+        } else if (!result.needs.readOnly) {
+          sendReply(response, await runWork(request, guardWrite(request, result, this.config.idempotencyTtlMs)));
+        } else if (result.needs.streams) {
+          await streamSlots(request.caller.tenant.pools.shared).run(() => this.stream(request, response, result));
+        } else {
+          sendReply(response, conditionalRead(request, await runWork(request, result)));
+        }
       }),
     );
   }
 
-  private async run(request: ApiRequest, work: Work): Promise<Reply> {
-    const { caller } = request;
-    try {
-      const frame = frameFor(request, work.needs);
-      return await BatchedTransaction.run(caller.tenant.pools.shared, frame, (transaction) => work.run(transaction));
-    } catch (error) {
-      throw toApiError(error, caller);
-    }
+  private async stream(request: ApiRequest, response: Response, work: Work): Promise<void> {
+    if (response.destroyed) return;
+    await runWork(request, {
+      needs: work.needs,
+      run: async (transaction) => {
+        const reply = conditionalRead(request, await work.run(transaction));
+        if (reply.stream) await sendStream(response, reply, reply.stream, this.config.streamStallMs);
+        else sendReply(response, reply);
+      },
+    });
   }
 }
 

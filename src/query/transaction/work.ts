@@ -12,10 +12,14 @@ export interface TransactionNeeds {
   readonly settings?: DatabaseSettings;
   /** Functions can leave session settings and temporary tables behind. */
   readonly callsFunction: boolean;
+  /** The reply may be a stream, which holds the connection until the client has taken it. */
+  readonly streams?: boolean;
 }
 
 /** What a handler returns: the database's part of a request, which `TransactionInterceptor` runs and answers. */
 export interface Work {
   readonly needs: TransactionNeeds;
+  /** It runs again in a new transaction after a serialization failure. */
+  readonly repeatable?: boolean;
   run(transaction: BatchedTransaction): Promise<Reply>;
 }

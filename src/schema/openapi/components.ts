@@ -8,9 +8,11 @@ function query(name: string, description: string, schema: JsonSchema = TEXT): Pa
   return { name, in: 'query', description, schema };
 }
 
-function prefer(description: string): Parameter {
-  return { name: 'Prefer', in: 'header', description, schema: TEXT };
+function header(name: string, description: string): Parameter {
+  return { name, in: 'header', description, schema: TEXT };
 }
+
+const prefer = (description: string): Parameter => header('Prefer', description);
 
 export const PARAMETERS = {
   select: query('select', 'The columns to return, separated by commas.'),
@@ -20,7 +22,15 @@ export const PARAMETERS = {
   or: query('or', 'Conditions of which one must hold, such as (id.eq.1,id.gt.10).'),
   columns: query('columns', 'The keys of the body to use. Others are ignored.'),
   onConflict: query('on_conflict', 'The unique columns that an upsert matches on, if not the primary key.'),
-  preferRead: prefer('count=exact, count=planned or count=estimated puts the total in Content-Range.'),
+  ifNoneMatch: header('If-None-Match', 'The ETag of an earlier answer. If it is still current, the answer is 304.'),
+  ifMatch: header('If-Match', 'The ETag that a GET of this URL gave. If its one row has changed, the answer is 412.'),
+  idempotencyKey: header(
+    'Idempotency-Key',
+    'A random UUID. A retry with the same one replays the first answer. Not in single-database mode.',
+  ),
+  preferRead: prefer(
+    'count=exact, count=planned or count=estimated puts the total in Content-Range. stream sends CSV as it is read.',
+  ),
   preferWrite: prefer('return=representation or return=minimal, and count=exact, separated by commas.'),
   preferCreate: prefer(
     'return=representation or return=minimal. resolution=merge-duplicates or resolution=ignore-duplicates upserts. ' +
@@ -33,6 +43,11 @@ export function parameter(name: keyof typeof PARAMETERS): Reference {
 }
 
 export const ERROR_RESPONSE: Reference = { $ref: '#/components/responses/error' };
+
+export const NOT_MODIFIED = { description: 'The ETag in If-None-Match is still current.' };
+
+/** The forms that a set of rows can be streamed in. */
+export const LINE_CONTENT = { 'application/x-ndjson': { schema: TEXT }, 'text/csv': { schema: TEXT } };
 
 export const RESPONSES = {
   error: {

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
+import { isService } from '../../auth/caller';
 import type { ApiRequest } from '../../http/api-request';
 import { HttpOptions } from '../../http/http-options';
 import { JSON_TYPE, type Reply } from '../../http/reply';
@@ -33,8 +34,7 @@ export class OpenApiService {
 
     const { caller } = request;
     const { schema, headers } = await this.schemas.of(request, { ignoreGrants: openApiMode === 'ignore-privileges' });
-    const isService = caller.key?.role === 'service' && caller.grantee === 'service_role';
-    const fixed = this.fixedRoutes.openTo('public', 'caller', ...(isService ? ['service' as const] : []));
+    const fixed = this.fixedRoutes.openTo('public', 'caller', ...(isService(caller) ? ['service' as const] : []));
     const atRoot = !request.originalUrl.startsWith(REST_ROOT);
     const serverUrl = openApiProxyUri?.replace(/\/+$/, '') ?? (atRoot ? '/' : REST_ROOT);
     const document = callerDocument(schema, fixed, { serverUrl, atRoot, needsKey: caller.key !== null });

@@ -1,5 +1,5 @@
 import type { VisibleResult, VisibleRoutine } from '../describe/visible-model';
-import { ERROR_RESPONSE, parameter, PARAMETERS } from './components';
+import { ERROR_RESPONSE, LINE_CONTENT, NOT_MODIFIED, parameter, PARAMETERS } from './components';
 import { arrayOf, objectSchema, sampleObject, typeSchema } from './json-schema';
 import { identifierOf, splitComment } from './names';
 import type { Content, JsonSchema, Operation, Parameter, Reference, Route } from './openapi-model';
@@ -30,17 +30,23 @@ export function routineRoutes(routines: readonly VisibleRoutine[]): Route[] {
 function operation(verb: string, name: string, overloads: VisibleRoutine[], args: Parameter[]): Operation {
   const { summary, description } = splitComment(overloads.find(({ comment }) => comment)?.comment ?? null);
   const results = overloads.filter(({ result }) => result.kind !== 'void');
+  const writes = overloads.some(({ volatility }) => volatility === 'volatile');
   return {
     operationId: `${verb}.${identifierOf(name)}`,
     tags: ['Functions'],
     summary: summary ?? 'Call the function',
     description,
-    parameters: [...args, ...(overloads.some(({ returnsSet }) => returnsSet) ? shaping(args) : [])],
+    parameters: [
+      ...args,
+      ...(overloads.some(({ returnsSet }) => returnsSet) ? shaping(args) : []),
+      parameter(writes ? 'idempotencyKey' : 'ifNoneMatch'),
+    ],
     responses: {
       ...(results.length > 0 && {
         200: { description: "The function's result.", content: merge(results.map(result)) },
       }),
       ...(results.length < overloads.length && { 204: { description: 'The function returns nothing.' } }),
+      ...(!writes && { 304: NOT_MODIFIED }),
       default: ERROR_RESPONSE,
     },
   };
@@ -87,7 +93,7 @@ function body(routine: VisibleRoutine): Content {
 function result({ result, returnsSet }: VisibleRoutine): Content {
   if (result.kind === 'scalar' && result.mediaType) return { [result.mediaType]: { schema: {} } };
   const schema = resultSchema(result);
-  return { [JSON_TYPE]: { schema: returnsSet ? arrayOf(schema) : schema } };
+  return returnsSet ? { [JSON_TYPE]: { schema: arrayOf(schema) }, ...LINE_CONTENT } : { [JSON_TYPE]: { schema } };
 }
 
 function resultSchema(result: VisibleResult): JsonSchema {

@@ -1,6 +1,6 @@
 import type { TableAction } from '@rowgate/compiler';
 import type { ColumnAction, VisibleColumn, VisibleTable } from '../describe/visible-model';
-import { ERROR_RESPONSE, parameter, PARAMETERS } from './components';
+import { ERROR_RESPONSE, LINE_CONTENT, NOT_MODIFIED, parameter, PARAMETERS } from './components';
 import { arrayOf, objectSchema, sampleObject, typeSchema } from './json-schema';
 import { identifierOf, queryName } from './names';
 import type { Content, JsonSchema, Operation, Parameter, Route } from './openapi-model';
@@ -45,10 +45,11 @@ function read(table: VisibleTable): Details {
   return {
     summary: 'Read rows',
     description: FILTERING,
-    parameters: [...select(table), ...paging, ...filters(table), parameter('preferRead')],
+    parameters: [...select(table), ...paging, ...filters(table), parameter('preferRead'), parameter('ifNoneMatch')],
     responses: {
       200: { description: 'The rows that match.', content: rows(table) },
       206: { description: 'A part of the counted rows. Content-Range says which.', content: rows(table) },
+      304: NOT_MODIFIED,
       default: ERROR_RESPONSE,
     },
   };
@@ -59,7 +60,13 @@ function create(table: VisibleTable): Details {
   const example = sampleObject(columnsFor(table, 'create').filter(isRequired));
   return {
     summary: 'Insert one row or many',
-    parameters: [...select(table), parameter('columns'), parameter('onConflict'), parameter('preferCreate')],
+    parameters: [
+      ...select(table),
+      parameter('columns'),
+      parameter('onConflict'),
+      parameter('preferCreate'),
+      parameter('idempotencyKey'),
+    ],
     requestBody: {
       required: true,
       content: { 'application/json': { schema: { oneOf: [row, arrayOf(row)] }, example }, 'text/csv': CSV },
@@ -82,10 +89,17 @@ function filteredWrite(table: VisibleTable, verb: string): Details {
   return {
     summary: `${verb} the rows that match`,
     description: FILTERING,
-    parameters: [...filters(table), ...select(table), parameter('preferWrite')],
+    parameters: [
+      ...filters(table),
+      ...select(table),
+      parameter('preferWrite'),
+      parameter('ifMatch'),
+      parameter('idempotencyKey'),
+    ],
     responses: {
       200: { description: 'The affected rows, with return=representation.', content: rows(table) },
       204: { description: 'Done, with return=minimal.' },
+      412: ERROR_RESPONSE,
       default: ERROR_RESPONSE,
     },
   };
@@ -114,7 +128,7 @@ function rows(table: VisibleTable): Content | undefined {
   return {
     'application/json': { schema: arrayOf(row) },
     'application/vnd.pgrst.object+json': { schema: row },
-    'text/csv': CSV,
+    ...LINE_CONTENT,
   };
 }
 

@@ -2,6 +2,7 @@ import { escapeIdentifier as quote } from 'pg';
 import { newRoleSuffix, ROLE_PREFIX } from '../names';
 import { upgradeControlSchema } from './control-schema';
 import { ensureDdlTrigger } from './ddl-trigger';
+import { ensureIdempotencySchema } from './idempotency-schema';
 import { newPassword } from './passwords';
 import { describeControlUser, publicRightsWarnings, unmetRequirements, versionWarning } from './rights';
 import { createLogin, ensureGroupRoles } from './roles';
@@ -32,6 +33,7 @@ export async function bootstrap(session: Session): Promise<{ installation: Insta
   await upgradeControlSchema(session);
   await ensureSharedSchemas(session);
   const installation = (await readInstallation(session)) ?? (await install(session, user.database));
+  await ensureIdempotencySchema(session, installation.authenticator);
   const warnings = [
     versionWarning(user.version),
     (await ensureDdlTrigger(session)) ? null : NO_DDL_TRIGGER,

@@ -15,7 +15,7 @@ export async function upgradeControlSchema(session: Session): Promise<void> {
 
   for (const step of CONTROL_VERSIONS.slice(version)) await session.query(step);
   await session.query('update rowgate.version set version = $1', [CONTROL_VERSIONS.length]);
-  await revokeDefaultGrants(session);
+  await revokeDefaultGrants(session, 'rowgate');
 }
 
 async function installedVersion(session: Session): Promise<number> {
@@ -39,20 +39,24 @@ async function installedVersion(session: Session): Promise<number> {
 }
 
 /** The control user's default privileges may have shared the new objects, which hold every project's secrets. */
-async function revokeDefaultGrants(session: Session): Promise<void> {
+export async function revokeDefaultGrants(session: Session, schema: string): Promise<void> {
   const { rows } = await session.query<{ grantee: string | null }>(
     `select distinct (select rolname from pg_roles where oid = acl.grantee) as grantee
-     from (select nspacl, nspowner from pg_namespace where nspname = 'rowgate'
+     from (select nspacl, nspowner from pg_namespace where oid = to_regnamespace($1)
            union all
-           select relacl, relowner from pg_class where relnamespace = 'rowgate'::regnamespace) object (rights, owner),
+           select proacl, proowner from pg_proc where pronamespace = to_regnamespace($1)
+           union all
+           select relacl, relowner from pg_class where relnamespace = to_regnamespace($1)) object (rights, owner),
           aclexplode(object.rights) acl
      where acl.grantee <> object.owner`,
+    [schema],
   );
   for (const { grantee } of rows) {
     const role = grantee === null ? 'public' : quote(grantee);
     await session.query(`
-      revoke all on schema rowgate from ${role};
-      revoke all on all tables in schema rowgate from ${role};
-      revoke all on all sequences in schema rowgate from ${role}`);
+      revoke all on schema ${schema} from ${role};
+      revoke all on all tables in schema ${schema} from ${role};
+      revoke all on all functions in schema ${schema} from ${role};
+      revoke all on all sequences in schema ${schema} from ${role}`);
   }
 }

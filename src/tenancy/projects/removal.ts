@@ -1,5 +1,6 @@
 import { errors } from '@rowgate/errors';
 import { escapeIdentifier as quote } from 'pg';
+import { forgetIdempotencyRecords } from '../control/idempotency-schema';
 import { actFor } from '../control/roles';
 import type { Session } from '../control/session';
 import { rolesOf, schemaOf } from '../names';
@@ -39,4 +40,5 @@ export async function deprovision(session: Session, project: ProjectRecord): Pro
     drop schema if exists ${quote(schema)} cascade;
     drop owned by ${roleList};
     drop role ${roleList}`);
+  await forgetIdempotencyRecords(session, project.id);
 }

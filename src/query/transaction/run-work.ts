@@ -1,0 +1,26 @@
+import { ApiError } from '@rowgate/errors';
+import { BatchedTransaction } from '../../database/batched-transaction';
+import type { ApiRequest } from '../../http/api-request';
+import { toApiError } from '../errors/database-errors';
+import { frameFor } from './frame';
+import type { Work } from './work';
+
+const SERIALIZATION_FAILURE = '40001';
+const ATTEMPTS = 5;
+
+type Runnable<Result> = Pick<Work, 'needs' | 'repeatable'> & { run(transaction: BatchedTransaction): Promise<Result> };
+
+/** Runs work in a transaction that is the caller's. */
+export async function runWork<Result>(request: ApiRequest, work: Runnable<Result>): Promise<Result> {
+  const { caller } = request;
+  const frame = frameFor(request, work.needs);
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await BatchedTransaction.run(caller.tenant.pools.shared, frame, (transaction) => work.run(transaction));
+    } catch (thrown) {
+      const error = toApiError(thrown, caller);
+      const lostRace = error instanceof ApiError && error.code === SERIALIZATION_FAILURE;
+      if (!lostRace || !work.repeatable || attempt === ATTEMPTS) throw error;
+    }
+  }
+}
