@@ -18,12 +18,24 @@ export interface Distance {
   readonly exact: boolean;
 }
 
+export const AGGREGATES = ['sum', 'avg', 'min', 'max', 'count'] as const;
+export type Aggregate = (typeof AGGREGATES)[number];
+
+export interface AggregateCall {
+  readonly name: Aggregate;
+  readonly inputCast?: string;
+  /** `count()`, which reads no field. */
+  readonly ofRows?: boolean;
+}
+
 /** A column or computed field, and a path into it. */
 export interface Field {
   readonly name: string;
   readonly path: readonly JsonStep[];
   /** Stands for this distance of the value, wherever a field can: selected, filtered or sorted by. */
   readonly distance?: Distance;
+  /** Stands for this aggregate of the value, in `having` and in an order. */
+  readonly aggregate?: AggregateCall;
 }
 
 /** Operators that also take `any` or `all` and an array. */

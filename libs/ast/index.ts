@@ -1,4 +1,5 @@
 export * from './condition';
+export * from './cursor';
 export * from './json';
 export * from './operation';
 export * from './query';

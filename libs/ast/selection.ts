@@ -1,8 +1,6 @@
-import type { Condition, Field, Link } from './condition';
+import type { Aggregate, Condition, Field, Link } from './condition';
+import type { Cursor } from './cursor';
 import type { Slot } from './values';
-
-export const AGGREGATES = ['sum', 'avg', 'min', 'max', 'count'] as const;
-export type Aggregate = (typeof AGGREGATES)[number];
 
 export interface AllColumns {
   readonly kind: 'all';
@@ -55,6 +53,11 @@ export interface Selection {
   readonly order: readonly OrderTerm[];
   readonly limit?: Slot;
   readonly offset?: Slot;
+  /** No two rows alike, or the order's first row for each value of these fields. */
+  readonly distinct?: true | readonly Field[];
+  /** All must hold of a group. */
+  readonly having?: readonly Condition[];
+  readonly cursor?: Cursor;
 }
 
 export const EVERYTHING: Selection = { items: [{ kind: 'all' }], where: [], order: [] };

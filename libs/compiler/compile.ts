@@ -23,6 +23,8 @@ export interface CompiledQuery {
   /** Another way to the same body, when the request asks for a stream and can have one. */
   readonly stream?: StreamStatements;
   readonly count?: Count;
+  /** For a page: what its cursors carry to name their table and order. */
+  readonly ordering?: string;
   readonly content: Plan['content'];
   readonly contentType: string;
   readonly binary: boolean;
@@ -63,6 +65,7 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
     estimate: select && needsEstimate(plan, maxRows) ? toStatement(estimateSql(plan, select)) : undefined,
     stream: streamStatements(plan, operation.answer),
     count: plan.count,
+    ordering: select?.page?.ordering,
     content: plan.content,
     contentType: representation.contentType,
     binary: isBinary(representation.encoding),

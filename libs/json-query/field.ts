@@ -1,4 +1,4 @@
-import type { Field } from '@rowgate/ast';
+import { AGGREGATES, type Field } from '@rowgate/ast';
 import type { DocumentNode } from './document-node';
 
 const MAX_STEPS = 64;
@@ -24,4 +24,13 @@ export function parseField(name: string, path: DocumentNode | undefined): Field 
 export function asText(field: Field): Field {
   const last = field.path.at(-1);
   return last ? { ...field, path: field.path.with(-1, { ...last, asText: true }) } : field;
+}
+
+/** The aggregate of a field, if one is named. The count of `*` is that of the rows. */
+export function withAggregate(field: Field, node: DocumentNode | undefined): Field {
+  if (!node) return field;
+  const name = node.oneOf(AGGREGATES);
+  const ofRows = name === 'count' && field.name === '*';
+  const addsJson = field.path.length > 0 && (name === 'sum' || name === 'avg');
+  return { ...asText(field), aggregate: { name, ofRows, inputCast: addsJson ? 'numeric' : undefined } };
 }

@@ -1,12 +1,23 @@
-import { embedName, EVERYTHING, type Selection, type SelectItem, type Slot } from '@rowgate/ast';
+import { embedName, EVERYTHING, readCursor, type Selection, type SelectItem, type Slot } from '@rowgate/ast';
 import { parseColumn } from './column';
 import type { DocumentNode } from './document-node';
+import { parseField } from './field';
 import { bareEmbed, Joins } from './joins';
 import { parseOrderTerm } from './order';
 import type { ParseContext } from './parse-context';
 import { parseWhere } from './where';
 
-export const SELECTION_KEYS = ['select', 'join', 'where', 'order', 'limit', 'offset'] as const;
+export const SELECTION_KEYS = [
+  'select',
+  'join',
+  'where',
+  'order',
+  'limit',
+  'offset',
+  'distinct',
+  'having',
+  'cursor',
+] as const;
 
 function parseEntry(context: ParseContext, alias: string, node: DocumentNode, joins: Joins): SelectItem {
   if (!node.optional('select')) return parseColumn(alias, node);
@@ -32,6 +43,17 @@ function parseCount(context: ParseContext, node: DocumentNode | undefined): Slot
   return node && context.values.add(String(node.integer(0)));
 }
 
+function parseDistinct(context: ParseContext, node: DocumentNode | undefined): Selection['distinct'] {
+  if (!node || node.json === false) return undefined;
+  if (node.json === true) return true;
+  if (!Array.isArray(node.json) || node.json.length === 0) node.fail('expected true, false or a list of columns');
+  return node.items().map((entry) => {
+    context.spend('conditions', entry);
+    if (typeof entry.json === 'string') return parseField(entry.name(), undefined);
+    return parseField(entry.only(['column', 'path']).required('column').name(), entry.optional('path'));
+  });
+}
+
 /** Reads the `SELECTION_KEYS` of a query or an embed. The caller answers for the node's other keys. */
 export function parseSelection(
   context: ParseContext,
@@ -55,5 +77,16 @@ export function parseSelection(
     items.push(bareEmbed(join));
   }
   const limit = parseCount(context, node.optional('limit'));
-  return { items, where, order, limit, offset: parseCount(context, node.optional('offset')) };
+  const having = node.optional('having');
+  const cursor = node.optional('cursor');
+  return {
+    items,
+    where,
+    order,
+    limit,
+    offset: parseCount(context, node.optional('offset')),
+    distinct: parseDistinct(context, node.optional('distinct')),
+    having: having && parseWhere(context, having),
+    cursor: cursor && readCursor(cursor.string(), context.values),
+  };
 }

@@ -1,6 +1,6 @@
 import type { Condition, Field } from '@rowgate/ast';
 import type { DocumentNode } from './document-node';
-import { parseField } from './field';
+import { parseField, withAggregate } from './field';
 import { type Join, Joins } from './joins';
 import { equals, type FieldOperator, not, operatorName } from './operators';
 import type { ParseContext } from './parse-context';
@@ -10,6 +10,7 @@ interface Test {
   readonly name: string;
   readonly node: DocumentNode;
   readonly path?: DocumentNode;
+  readonly aggregate?: DocumentNode;
   /** Given the meaning of each operator on that name. */
   build(apply: (operator: FieldOperator, operand: DocumentNode) => Condition): Condition[];
 }
@@ -66,7 +67,7 @@ class WhereParser {
     if (!(node.json instanceof Map)) node.fail('expected an object of operators, such as {"$eq": 1}');
     const build: Test['build'] = (apply) => {
       const read = (object: DocumentNode, level: number): Condition[] => {
-        const entries = object.entries().filter(([key]) => key !== 'path' || object !== node);
+        const entries = object.entries().filter(([key]) => (key !== 'path' && key !== 'aggregate') || object !== node);
         if (entries.length === 0) object.fail('expected at least one operator');
         return entries.map(([key, operand]) =>
           key === '$not'
@@ -76,7 +77,7 @@ class WhereParser {
       };
       return read(node, depth);
     };
-    return { name, node, path: node.optional('path'), build };
+    return { name, node, path: node.optional('path'), aggregate: node.optional('aggregate'), build };
   }
 
   private operator(name: string, node: DocumentNode): FieldOperator {
@@ -91,7 +92,7 @@ class WhereParser {
       const named = joins.get(test.name);
       if (named) return this.testJoin(test, named);
       const [join, name = ''] = joins.follow(test.name, test.node) ?? [];
-      if (!join) return this.testField(test, parseField(test.name, test.path));
+      if (!join) return this.testField(test, withAggregate(parseField(test.name, test.path), test.aggregate));
       const siblings = joined.get(join) ?? [];
       siblings.push({ ...test, name });
       joined.set(join, siblings);

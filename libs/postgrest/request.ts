@@ -28,6 +28,8 @@ export interface ProtocolRequest {
 export interface ParseOptions {
   readonly limits: QueryLimits;
   readonly legacyTargetNames: boolean;
+  /** Whether the table or function has a column or a parameter of this name, which then is no instruction. */
+  readonly declares?: (name: string) => boolean;
   readonly spreadsheetColumns?: () => readonly Attribute[];
   /** What a write returns when `Prefer` does not say. */
   readonly writeContent: 'default' | 'none';
@@ -61,6 +63,8 @@ export function parseRequest(request: ProtocolRequest, options: ParseOptions): P
     legacyTargetNames: options.legacyTargetNames,
     takesArguments: calls && reads,
     writes: !reads,
+    // A write to a table takes none of these instructions, so there they stay filters.
+    declares: reads || calls ? options.declares : () => true,
     // RFC 9110 gives Range a meaning on GET alone.
     rangeHeader: method === 'GET' ? headers.range : undefined,
   });

@@ -1,5 +1,6 @@
-import { EVERYTHING, type QueryLimits, type Selection, type Values } from '@rowgate/ast';
+import { EVERYTHING, type QueryLimits, readCursor, type Selection, type Values } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
+import { parseDistinct } from './grammar/distinct';
 import { FilterParser, looksLikeFilter } from './grammar/filter';
 import { parseNames } from './grammar/names';
 import { parseOrder } from './grammar/order';
@@ -17,6 +18,7 @@ export interface UrlContext {
   readonly takesArguments: boolean;
   readonly writes: boolean;
   readonly rangeHeader?: string;
+  readonly declares?: (name: string) => boolean;
 }
 
 export interface UrlParameters {
@@ -29,6 +31,19 @@ export interface UrlParameters {
 }
 
 const SHAPES_ROWS = /(?:^|\.)(?:order|limit|offset|and|or)$/;
+
+const EXTENSION = /(?:^|\.)(distinct|having|cursor)$/;
+
+/**
+ * Which of Rowgate's own instructions a parameter is. PostgREST has none of them, so whatever it would understand keeps
+ * its meaning: a filter, and any use of a name that the target declares.
+ */
+function extensionOf(name: string, value: string, { declares }: UrlContext): string | undefined {
+  const extension = EXTENSION.exec(name)?.[1];
+  return extension === undefined || looksLikeFilter(value) || (declares?.(name) === true && extension === name)
+    ? undefined
+    : extension;
+}
 
 /** Sorts a URL's parameters into a selection tree and the few that stand beside it. */
 export function parseUrlParameters(parameters: readonly Parameter[], context: UrlContext): UrlParameters {
@@ -45,6 +60,7 @@ export function parseUrlParameters(parameters: readonly Parameter[], context: Ur
 
   for (const [name, value] of parameters) {
     if (name === 'select') continue;
+    const extension = value === null ? undefined : extensionOf(name, value, context);
     if (value === null) {
       // On a read this is a cache buster. On a write it may be half a filter, and ignoring it would widen the write.
       if (context.writes) throw errors.syntax(name, name, name.length, '"=" and a value');
@@ -52,6 +68,11 @@ export function parseUrlParameters(parameters: readonly Parameter[], context: Ur
       (columns ??= []).push(...parseNames(name, value));
     } else if (name === 'on_conflict') {
       (onConflict ??= []).push(...parseNames(name, value));
+    } else if (extension !== undefined) {
+      const draft = root.descendant(parseParameterKey(name).embeds, onLegacyName);
+      if (extension === 'having') (draft.having ??= []).push(filters.parseHaving(name, value));
+      else if (extension === 'distinct') draft.distinct = parseDistinct(name, value);
+      else draft.cursor = readCursor(value, context.values);
     } else if (context.takesArguments && !SHAPES_ROWS.test(name) && !looksLikeFilter(value)) {
       callArguments.push([name, value]);
     } else {
@@ -71,7 +92,7 @@ function applyParameter(
   onLegacyName: ((target: string, alias: string) => void) | undefined,
 ): void {
   const key = parseParameterKey(name);
-  const draft = key.embeds.reduce((parent, embed) => parent.child(embed, onLegacyName), root);
+  const draft = root.descendant(key.embeds, onLegacyName);
   switch (key.kind) {
     case 'filter':
       draft.where.push(filters.parseFilter(name, key.field, value));

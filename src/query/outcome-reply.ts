@@ -52,6 +52,7 @@ export function replyFor(prepared: PreparedQuery, outcome: Outcome, headers: Rep
   const { body, stream, response, truncated } = outcome;
   const reads = query.operation.kind === 'read' || query.operation.kind === 'call';
   if (body !== undefined || (reads && status !== 204)) headers['Content-Type'] = compiled.contentType;
+  if (outcome.nextCursor !== undefined) headers['Rowgate-Next-Cursor'] = outcome.nextCursor;
   if (truncated) headers['Rowgate-Truncated'] = 'true';
   return {
     status: response?.status ?? status,

@@ -1,4 +1,6 @@
+import { writeCursor } from '@rowgate/ast';
 import type { CompiledQuery, ResultField } from '@rowgate/compiler';
+import { errors } from '@rowgate/errors';
 import type { TextRow } from '../database/batch';
 import { readResponseSettings, type ResponseSettings } from './response-settings';
 
@@ -20,6 +22,8 @@ export interface Outcome {
   readonly key?: readonly (string | null)[];
   /** `maxRows` left rows out, at the top or in an embed. */
   readonly truncated: boolean;
+  /** Asks for the next page. Absent on the last. */
+  readonly nextCursor?: string;
   readonly response?: ResponseSettings;
 }
 
@@ -37,6 +41,13 @@ function readTotal(
   const exact = counted === undefined ? undefined : Number(counted);
   if (!estimate || (exact !== undefined && exact <= (maxRows ?? Infinity))) return exact;
   return Math.max(exact ?? 0, plannedRows(estimate));
+}
+
+function readNextCursor({ ordering }: CompiledQuery, pageEnd: string | undefined): string | undefined {
+  if (ordering === undefined || pageEnd === undefined) return undefined;
+  const [tied, ...values] = JSON.parse(pageEnd) as [boolean, ...(string | null)[]];
+  if (tied) throw errors.tiedPageEnd();
+  return writeCursor(ordering, values);
 }
 
 /** Reads the results of a compiled query's statement and of its estimate. */
@@ -60,6 +71,7 @@ export function readOutcome(
     body: compiled.binary && body !== undefined ? Buffer.from(body, 'hex') : body,
     key: key === undefined ? undefined : (JSON.parse(key) as (string | null)[]),
     truncated: field('truncated') === 'on',
+    nextCursor: readNextCursor(compiled, field('pageEnd')),
     response: readResponseSettings(field('status') ?? '', field('headers') ?? ''),
   };
 }

@@ -22,6 +22,11 @@ export class QueryService {
     const { kind } = query.operation;
     if (!mayWrite && kind !== 'read' && kind !== 'call') throw errors.anonymousWrite();
 
+    const { cursor, limit } = query.operation.selection;
+    // An empty page has no last row to go on from, and would pass for the end.
+    if (cursor && limit !== undefined && query.values[limit] === '0')
+      throw errors.cannotPage('with a limit of 0', 'Ask for one row or more.');
+
     const plan = this.plans.get(dropLimitsOver(maxRows, query.operation, query.values), caller, view, maxRows);
     // Whether a call writes is known only once its function is.
     if (!mayWrite && !plan.compiled.readOnly) throw errors.anonymousWrite();

@@ -3,6 +3,7 @@ import type { Attribute, Routine } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import type { PlanContext } from './context';
 import { argumentNames, findOverload, type Overload } from './overloads';
+import { withPage } from './page';
 import type { CallPlan, Plan, SelectPlan } from './plan';
 import { negotiate } from './representation';
 import { planSelect, withCap } from './select';
@@ -50,7 +51,7 @@ function planResult(context: PlanContext, routine: Routine, { selection }: Call)
   );
   const items = result.kind === 'row' || result.kind === 'record' ? selection.items : EVERYTHING.items;
   const select = planSelect(context, { from: [relation], links: [] }, { ...selection, items });
-  return routine.returnsSet ? withCap(context, select) : select;
+  return routine.returnsSet ? withPage(context, withCap(context, select), selection) : select;
 }
 
 export function planCall(context: PlanContext, call: Call): Plan {
@@ -64,12 +65,16 @@ export function planCall(context: PlanContext, call: Call): Plan {
     single: !returnsSet,
   });
   if (call.countsRows && !returnsSet) throw errors.maxAffectedNeedsRows(routine.name);
+  const readOnly = call.readOnly || routine.volatility !== 'volatile';
+  if (selection.cursor && !(returnsSet && readOnly)) {
+    throw errors.cannotPage('a function that may write, or returns no set', 'Call a set-returning function by GET.');
+  }
   return {
     action: planArguments(overload, call.arguments),
     select: planResult(context, routine, call),
     representation,
     content: answer.content === 'none' || result.kind === 'void' ? 'none' : 'rows',
     count: answer.count,
-    readOnly: call.readOnly || routine.volatility !== 'volatile',
+    readOnly,
   };
 }

@@ -19,13 +19,15 @@ const ORDERING_OPERATORS = new Set(['gt', 'gte', 'lt', 'lte']);
 /** A dot would make PostgreSQL look in another schema, and say whether it exists. */
 const LANGUAGE = /^[\p{L}\p{N}_$]+$/u;
 
-function filteredField({ context, relation, selection }: Scope, field: Field): ResolvedField {
+function filteredField({ context, relation, selection, resolveInGroup }: Scope, field: Field): ResolvedField {
+  if (resolveInGroup) return resolveInGroup(field);
   if (!hasField(relation, field.name) && findEmbed(selection, field.name)) throw errors.embedFilter(field.name);
   return resolveField(context, relation, field, true);
 }
 
 function planTruthTest(scope: Scope, { field, truth }: TruthTest): Predicate {
-  const embed = truth === 'null' && field.path.length === 0 ? findEmbed(scope.selection, field.name) : undefined;
+  const mayNameEmbed = truth === 'null' && field.path.length === 0 && !field.aggregate && !scope.resolveInGroup;
+  const embed = mayNameEmbed ? findEmbed(scope.selection, field.name) : undefined;
   if (embed && (embedName(embed) === field.name || !hasField(scope.relation, field.name))) {
     const { select, size } = scope.embed(embed);
     scope.context.grow(size);

@@ -43,6 +43,9 @@ export interface Attachment {
 
 /** A to-one spread hands its aggregates up unevaluated, to be computed over the parent's rows. */
 function spreadOne(alias: string, select: SelectPlan, required: boolean): Attachment {
+  if (select.grouped || select.distinctOn) {
+    throw errors.misplacedGrouping('distinct or having', 'inside a to-one spread', 'Apply it to the parent.');
+  }
   const bare = select.outputs.map((output) => ({ ...output, aggregate: undefined }));
   const join: Join = { alias, select: { ...select, outputs: bare }, shape: 'columns', required };
   const outputs = select.outputs.map((output, index): Output => ({

@@ -51,6 +51,7 @@ function resolvePath(context: PlanContext, relation: Relation, field: Field, com
 
 /** `compared` says that the value is filtered or sorted by, which `jsonb` allows and `json` does not. */
 export function resolveField(context: PlanContext, relation: Relation, field: Field, compared = false): ResolvedField {
+  if (field.aggregate) throw errors.misplacedGrouping('An aggregate', 'in a filter of rows', 'Put it in having.');
   const resolved = resolvePath(context, relation, field, compared);
   return field.distance ? { value: planDistance(field.name, resolved, field.distance), type: DISTANCE_TYPE } : resolved;
 }

@@ -1,6 +1,8 @@
-import type { Operation, Read } from '@rowgate/ast';
+import type { Operation, Read, Write } from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
 import { planCall } from './call';
 import type { PlanContext } from './context';
+import { withPage } from './page';
 import type { Plan } from './plan';
 import { negotiate } from './representation';
 import { planSelect, withCap } from './select';
@@ -10,7 +12,7 @@ function planRead(context: PlanContext, { name, selection, answer }: Read): Plan
   const table = context.table(name);
   const select = planSelect(context, { from: [context.use('read', table)], links: [] }, selection);
   return {
-    select: withCap(context, select),
+    select: withPage(context, withCap(context, select), selection),
     representation: negotiate(context, answer, selection, { table }),
     content: answer.content === 'none' ? 'none' : 'rows',
     count: answer.count,
@@ -18,7 +20,15 @@ function planRead(context: PlanContext, { name, selection, answer }: Read): Plan
   };
 }
 
+/** They would shape only the answer, while seeming to narrow what is written. */
+function refuseReadOptions({ selection: { cursor, distinct, having } }: Write): void {
+  if (cursor) throw errors.cannotPage('a write', 'Leave the cursor out.');
+  if (distinct ?? having) throw errors.misplacedGrouping('distinct or having', 'in a write', 'Pick rows with filters.');
+}
+
 export function planOperation(context: PlanContext, operation: Operation): Plan {
   if (operation.kind === 'read') return planRead(context, operation);
-  return operation.kind === 'call' ? planCall(context, operation) : planWrite(context, operation);
+  if (operation.kind === 'call') return planCall(context, operation);
+  refuseReadOptions(operation);
+  return planWrite(context, operation);
 }

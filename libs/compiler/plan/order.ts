@@ -1,6 +1,7 @@
 import type { Embed, Field, OrderTerm } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
-import { hasField, resolveField } from './fields';
+import { resolveField } from './fields';
+import { findAggregate } from './grouping';
 import type { Expression, Join, Output, Sort } from './plan';
 import { findEmbed, type Scope } from './scope';
 
@@ -16,6 +17,8 @@ function relatedValue(scope: Scope, joins: Joins, name: string, field: Field): E
   if (!embed) throw errors.notEmbedded(name);
   const { select, toOne, size } = scope.embed(embed);
   if (!toOne) throw errors.orderByToMany(name);
+  if (field.aggregate)
+    throw errors.misplacedGrouping('An aggregate', 'to sort by an embed', 'Spread it, and sort by its alias.');
 
   const join = joins.shown.get(embed);
   const index = select.outputs.findIndex((output) => output.name === field.name);
@@ -37,13 +40,8 @@ function relatedValue(scope: Scope, joins: Joins, name: string, field: Field): E
   return { kind: 'joined-column', join: hidden, index: 0 };
 }
 
-/** A name that is no column may be that of one of the select's aggregates. */
-function ownValue({ context, relation }: Scope, outputs: readonly Output[], field: Field): Expression {
-  if (field.path.length === 0 && !hasField(relation, field.name)) {
-    const index = outputs.findIndex(({ name, aggregate }) => aggregate && name === field.name);
-    if (index >= 0) return { kind: 'output', index };
-  }
-  return resolveField(context, relation, field, true).value;
+function ownValue(scope: Scope, outputs: readonly Output[], field: Field): Expression {
+  return findAggregate(scope, outputs, field) ?? resolveField(scope.context, scope.relation, field, true).value;
 }
 
 export function planSort(scope: Scope, joins: Joins, outputs: readonly Output[], term: OrderTerm): Sort {

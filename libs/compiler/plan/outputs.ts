@@ -1,4 +1,4 @@
-import type { AggregateItem, AllColumns, FieldItem } from '@rowgate/ast';
+import type { AggregateCall, AggregateItem, AllColumns, Field, FieldItem } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import { resolveCast } from './casts';
 import { defaultName, hasField, represented, resolveField, showsAsArray } from './fields';
@@ -19,6 +19,13 @@ function planAggregate(scope: Scope, item: AggregateItem): Output {
     value: input ? cast(scope, input.value, item.inputCast) : { kind: 'present' },
     aggregate: { name: item.aggregate, cast: resultCast === undefined ? undefined : resolveCast(context, resultCast) },
   };
+}
+
+/** An aggregate that is tested or sorted by, and need not be selected. */
+export function planAggregateField(scope: Scope, { name, path }: Field, call: AggregateCall): Output {
+  if (!scope.context.env.settings.aggregates) throw errors.aggregatesOff();
+  const field = call.ofRows ? undefined : { name, path };
+  return planAggregate(scope, { kind: 'aggregate', aggregate: call.name, field, inputCast: call.inputCast });
 }
 
 function planField(scope: Scope, item: FieldItem): Output {

@@ -63,8 +63,8 @@ export type Expression =
   | { readonly kind: 'cast'; readonly of: Expression; readonly type: CastType }
   /** True on every row, so that counting it counts rows, through a join too. */
   | { readonly kind: 'present' }
-  /** In a sort: one of the select's own outputs. */
-  | { readonly kind: 'output'; readonly index: number }
+  /** In a sort, or in a test of a group. */
+  | { readonly kind: 'aggregate'; readonly name: Aggregate; readonly of: Expression; readonly cast?: CastType }
   | { readonly kind: 'joined-column'; readonly join: Join; readonly index: number }
   | { readonly kind: 'joined-object'; readonly join: Join }
   | { readonly kind: 'embedded-array'; readonly select: SelectPlan };
@@ -118,6 +118,26 @@ export interface Sort {
   readonly nulls?: 'first' | 'last';
 }
 
+export interface DistinctOn {
+  readonly values: readonly Expression[];
+  /** Chooses among rows that the order leaves tied. Without it, the text of their outputs does. */
+  readonly key?: readonly Expression[];
+}
+
+/** A term of a page's order. It has `nulls` exactly when it may be null. */
+export interface PageKey extends Sort {
+  /** How a cursor writes its value. */
+  readonly spelling: 'text' | 'iso' | 'float';
+}
+
+export interface Page {
+  readonly keys: readonly PageKey[];
+  /** A row comes after the cursor if it meets all of one of these. None meets two. */
+  readonly stretches: readonly (readonly Predicate[])[];
+  /** Ties cursors to this table and order. */
+  readonly ordering: string;
+}
+
 export interface SelectPlan {
   /** The relation that gives the rows, then a junction if there is one. */
   readonly from: readonly [Relation, ...Relation[]];
@@ -131,6 +151,12 @@ export interface SelectPlan {
   readonly offset?: Slot;
   /** `maxRows`, where it may cut the rows short. */
   readonly cap?: number;
+  /** The rows are grouped by the outputs, even if none of those is an aggregate. */
+  readonly grouped?: boolean;
+  readonly having?: readonly Predicate[];
+  readonly distinctOn?: DistinctOn;
+  /** Only in a statement's outermost select. */
+  readonly page?: Page;
 }
 
 interface WriteBase {

@@ -16,6 +16,8 @@ export interface ColumnReference {
 /** One use of a table, or of a write's or function's rows, in a statement. It remembers what is read from it. */
 export class Relation {
   readonly usedColumns = new Set<string>();
+  /** Its rows pass through a subquery, and lose their table's type. */
+  anonymous = false;
 
   constructor(
     readonly alias: string,

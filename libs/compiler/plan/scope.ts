@@ -1,5 +1,6 @@
-import { type Embed, embedName, type Selection } from '@rowgate/ast';
+import { type Embed, embedName, type Field, type Selection } from '@rowgate/ast';
 import type { PlanContext } from './context';
+import type { ResolvedField } from './fields';
 import type { Relation } from './relation';
 import type { SelectPlan } from './plan';
 
@@ -17,6 +18,8 @@ export interface Scope {
   readonly selection: Selection;
   /** Plans one of the selection's embeds, once however often it is asked. */
   embed(item: Embed): PlannedEmbed;
+  /** In `having`, where a name may be that of an aggregate. */
+  readonly resolveInGroup?: (field: Field) => ResolvedField;
 }
 
 /** An aliased embed answers to its target too, unless another embed has that name. */

@@ -4,6 +4,7 @@ import { pinnedColumn, planCondition } from './conditions';
 import type { PlanContext } from './context';
 import { attach, follow, type Origin } from './embeds';
 import { resolveField } from './fields';
+import { withGrouping } from './grouping';
 import { planSort } from './order';
 import { planOutputs } from './outputs';
 import type { Join, Output, Predicate, SelectPlan } from './plan';
@@ -30,6 +31,7 @@ export function openScope(context: PlanContext, relation: Relation, selection: S
 function planEmbed(context: PlanContext, parent: Relation, embed: Embed, depth: number): PlannedEmbed {
   const { maxEmbedDepth } = context.env;
   if (maxEmbedDepth !== null && depth > maxEmbedDepth) throw errors.embedTooDeep(maxEmbedDepth);
+  if (embed.selection.cursor) throw errors.cannotPage('an embed', "Page the embed's table in a request of its own.");
   const relationship = findRelationship(context, parent, embed);
   const toOne = isToOne(relationship);
   const before = context.size;
@@ -61,7 +63,8 @@ export function planSelect(context: PlanContext, { from, links }: Origin, select
   const order = selection.order.map((term) => planSort(scope, joins, outputs, term));
   const group = selection.group?.map((field) => resolveField(context, from[0], field, true).value);
   const { limit, offset } = selection;
-  return { from, outputs, joins: [...joins.shown.values(), ...joins.hidden], where, group, order, limit, offset };
+  const allJoins = [...joins.shown.values(), ...joins.hidden];
+  return withGrouping(scope, { from, outputs, joins: allJoins, where, group, order, limit, offset });
 }
 
 function yieldsOneRow({ from: [{ source }], outputs, where, group }: SelectPlan): boolean {

@@ -1,9 +1,10 @@
 import type { JsonStep } from '@rowgate/ast';
 import { sql } from 'kysely';
-import type { CastType, Expression, SelectPlan } from '../plan/plan';
+import type { CastType, Expression, Output, SelectPlan } from '../plan/plan';
 import type { Relation } from '../plan/relation';
 import { distanceSql } from './distance';
-import { constant, EMPTY, integer, joined, member, name, qualified, type Sql } from './fragments';
+import { constant, EMPTY, joined, member, name, qualified, type Sql } from './fragments';
+import { AGGREGATE_SQL } from './operators';
 
 /** The name under which a statement's write or call offers its rows. */
 export const ACTION_ROWS = name('action');
@@ -15,9 +16,16 @@ export function castSql(value: Sql, type: CastType): Sql {
   return sql`${value}::${qualified(type)}${type.single ? sql`(1)` : EMPTY}${type.array ? sql`[]` : EMPTY}`;
 }
 
-/** A write's or call's rows are anonymous records, which functions of the table's row do not take as they are. */
-export function rowSql({ alias, source, table }: Relation): Sql {
-  return source.kind === 'action' && table ? sql`row(${name(alias)}.*)::${qualified(table)}` : sql`${name(alias)}.*`;
+export function aggregateSql(value: Sql, aggregate: NonNullable<Output['aggregate']>): Sql {
+  const computed = sql`${AGGREGATE_SQL[aggregate.name]}(${value})`;
+  return aggregate.cast ? castSql(computed, aggregate.cast) : computed;
+}
+
+/** A write's, call's or page's rows are anonymous records, which functions of the table's row do not take as they are. */
+export function rowSql({ alias, source, table, anonymous }: Relation): Sql {
+  return (anonymous || source.kind === 'action') && table
+    ? sql`row(${name(alias)}.*)::${qualified(table)}`
+    : sql`${name(alias)}.*`;
 }
 
 function stepSql({ key, asText }: JsonStep): Sql {
@@ -47,8 +55,8 @@ export function expressionSql(expression: Expression, embeddedArray: (select: Se
       return castSql(inner(expression.of), expression.type);
     case 'present':
       return sql`true`;
-    case 'output':
-      return integer(expression.index + 1);
+    case 'aggregate':
+      return aggregateSql(inner(expression.of), expression);
     case 'joined-column': {
       const { join, index } = expression;
       return member(

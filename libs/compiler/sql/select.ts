@@ -1,23 +1,26 @@
 import { sql } from 'kysely';
-import type { Join, Output, Predicate, SelectPlan, Sort } from '../plan/plan';
+import type { DistinctOn, Join, Output, Predicate, SelectPlan, Sort } from '../plan/plan';
 import type { Relation } from '../plan/relation';
-import { ACTION_ROWS, castSql, expressionSql, positional, rowSql } from './expression';
+import { ACTION_ROWS, aggregateSql, expressionSql, positional, rowSql } from './expression';
 import { clauses, integer, joined, list, listClause, member, name, qualified, slot, type Sql } from './fragments';
-import { AGGREGATE_SQL } from './operators';
 import { predicateSql, type Renderer } from './predicate';
 
 /** Turned on, for the transaction, by the first row that `maxRows` leaves out. */
 export const TRUNCATED_SETTING = sql`'rowgate.truncated'`;
 
+/** `having` or `distinct` leaves fewer rows than the filters do. */
+const isReduced = ({ grouped, distinctOn }: SelectPlan): boolean => grouped === true || distinctOn !== undefined;
+
 export const render: Renderer = {
   expression: (expression) =>
     expressionSql(expression, (select) => sql`(select coalesce(json_agg(r.*), '[]') from (${selectSql(select)}) r)`),
-  exists: (select) => sql`exists (${clauses(matchingRowsSql(select), ...rangeSql(select))})`,
+  exists: (select) =>
+    sql`exists (${clauses(isReduced(select) ? countedRowsSql(select) : matchingRowsSql(select), ...rangeSql(select))})`,
 };
 
-export function whereSql(predicates: readonly Predicate[]): Sql | false {
+export function whereSql(predicates: readonly Predicate[], keyword: Sql = sql`where`): Sql | false {
   const conditions = predicates.map((predicate) => predicateSql(render, predicate));
-  return conditions.length > 0 && sql`where ${joined(conditions, sql` and `)}`;
+  return conditions.length > 0 && sql`${keyword} ${joined(conditions, sql` and `)}`;
 }
 
 export function relationSql({ alias, source }: Relation): Sql {
@@ -31,7 +34,7 @@ const fromSql = ({ from }: SelectPlan): Sql => sql`from ${joined(from.map(relati
 
 export const positionalNames = ({ outputs }: SelectPlan): string[] => outputs.map((_, index) => positional(index));
 
-function joinSql({ alias, select, shape, required }: Join): Sql {
+export function joinSql({ alias, select, shape, required }: Join): Sql {
   const names = shape === 'object' ? undefined : positionalNames(select);
   let rows = selectSql(select, names);
   if (shape === 'arrays') {
@@ -43,41 +46,66 @@ function joinSql({ alias, select, shape, required }: Join): Sql {
   return sql`${required ? sql`join` : sql`left join`} lateral (${rows}) as ${name(alias)} on true`;
 }
 
-const isGrouped = ({ outputs, group }: SelectPlan): boolean => !!group || outputs.some((output) => output.aggregate);
+const isGrouped = ({ outputs, group, grouped }: SelectPlan): boolean =>
+  !!group || !!grouped || outputs.some((output) => output.aggregate);
 
 function outputSql({ value, aggregate, json }: Output, grouped: boolean): Sql {
   const plain = render.expression(value);
   if (!aggregate) return grouped && json ? sql`${plain}::jsonb` : plain;
-  const computed = sql`${AGGREGATE_SQL[aggregate.name]}(${plain})`;
-  return aggregate.cast ? castSql(computed, aggregate.cast) : computed;
+  return aggregateSql(plain, aggregate);
 }
 
-function sortSql({ value, descending, nulls }: Sort): Sql {
-  return clauses(
-    render.expression(value),
-    descending && sql`desc`,
-    nulls && (nulls === 'first' ? sql`nulls first` : sql`nulls last`),
-  );
+function sortSql({ descending, nulls }: Sort, value: Sql): Sql {
+  return clauses(value, descending && sql`desc`, nulls && (nulls === 'first' ? sql`nulls first` : sql`nulls last`));
 }
+
+const sortsSql = ({ order }: SelectPlan): Sql[] => order.map((sort) => sortSql(sort, render.expression(sort.value)));
+
+export const orderSql = (select: SelectPlan): Sql | false => listClause(sql`order by`, sortsSql(select));
 
 function rangeSql({ limit, offset }: SelectPlan): (Sql | false)[] {
   return [limit !== undefined && sql`limit ${slot(limit)}`, offset !== undefined && sql`offset ${slot(offset)}`];
 }
 
-function unorderedSql(select: SelectPlan, names: readonly string[]): Sql {
+export function outputsSql(select: SelectPlan, names?: readonly string[]): Sql[] {
   const grouped = isGrouped(select);
-  const outputs = select.outputs.map(
-    (output, index) => sql`${outputSql(output, grouped)} as ${name(names[index] ?? '')}`,
+  return select.outputs.map(
+    (output, index) => sql`${outputSql(output, grouped)} as ${name(names?.[index] ?? output.name)}`,
   );
-  const groups = grouped
+}
+
+/** `columns` start with the select's outputs. */
+function unorderedSql(select: SelectPlan, columns: readonly Sql[]): Sql {
+  const groups = isGrouped(select)
     ? select.outputs.flatMap((output, index) => (output.aggregate ? [] : [integer(index + 1)]))
     : [];
   return clauses(
-    sql`select ${list(outputs)}`,
+    sql`select`,
+    select.distinctOn && sql`distinct on (${list(select.distinctOn.values.map((value) => render.expression(value)))})`,
+    list(columns),
     fromSql(select),
     ...select.joins.map(joinSql),
     whereSql(select.where),
     listClause(sql`group by`, [...groups, ...(select.group ?? []).map((value) => render.expression(value))]),
+    whereSql(select.having ?? [], sql`having`),
+  );
+}
+
+/** `distinct on` must sort by its own values first, so the rows that it keeps are then sorted again. */
+function distinctOnSql(select: SelectPlan, { values, key }: DistinctOn, names: readonly string[]): Sql {
+  const sorts = [...select.order, ...values.map((value): Sort => ({ value, descending: false }))];
+  const columns = [
+    ...outputsSql(select, positionalNames(select)),
+    ...sorts.map(({ value }, index) => sql`${render.expression(value)} as ${name(`s${index}`)}`),
+  ];
+  const lastResort =
+    key?.map((value) => render.expression(value)) ??
+    select.outputs.map((output) => sql`${outputSql(output, isGrouped(select))}::text`);
+  const choice = [...values.map((value) => render.expression(value)), ...sortsSql(select), ...lastResort];
+  return clauses(
+    sql`select ${list(names.map((column, index) => sql`${member('r', positional(index))} as ${name(column)}`))}`,
+    sql`from (${unorderedSql(select, columns)} order by ${list(choice)}) r`,
+    sql`order by ${list(sorts.map((sort, index) => sortSql(sort, member('r', `s${index}`))))}`,
   );
 }
 
@@ -88,11 +116,10 @@ export function selectSql(
 ): Sql {
   const { cap } = select;
   const innerNames = cap === undefined ? names : positionalNames(select);
-  const rows = clauses(
-    unorderedSql(select, innerNames),
-    listClause(sql`order by`, select.order.map(sortSql)),
-    ...rangeSql(select),
-  );
+  const ordered = select.distinctOn
+    ? distinctOnSql(select, select.distinctOn, innerNames)
+    : clauses(unorderedSql(select, outputsSql(select, innerNames)), orderSql(select));
+  const rows = clauses(ordered, ...rangeSql(select));
   if (cap === undefined) return rows;
 
   // One row more than the cap is fetched. It is dropped, and leaves word that it was there.
@@ -104,15 +131,21 @@ export function selectSql(
   );
 }
 
-/** A row for each that passes the filters and inner embeds, with no columns and no range. */
-function matchingRowsSql(select: SelectPlan): Sql {
+/** A row for each that passes the filters and inner embeds, with no range. */
+export function matchingRowsSql(select: SelectPlan, columns: readonly Sql[] = []): Sql {
   const required = select.joins
     .filter((join) => join.required)
     .map((join): Predicate => ({ kind: 'exists', select: join.select }));
-  return clauses(sql`select`, fromSql(select), whereSql([...select.where, ...required]));
+  return clauses(
+    sql`select`,
+    columns.length > 0 && list(columns),
+    fromSql(select),
+    whereSql([...select.where, ...required]),
+  );
 }
 
 /** The rows that a count covers: all that the select would give with no range. */
 export function countedRowsSql(select: SelectPlan): Sql {
-  return isGrouped(select) ? unorderedSql(select, positionalNames(select)) : matchingRowsSql(select);
+  if (!isGrouped(select) && !select.distinctOn) return matchingRowsSql(select);
+  return unorderedSql(select, outputsSql(select, positionalNames(select)));
 }

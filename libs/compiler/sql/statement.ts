@@ -5,12 +5,13 @@ import { bodySql } from './body';
 import { callSql } from './call';
 import { ACTION_ROWS } from './expression';
 import { clauses, integer, list, member, name, qualified, type Sql } from './fragments';
+import { PAGE_ROWS, pageEndSql, pageRowsSql, pageSql } from './page';
 import { countedRowsSql, positionalNames, selectSql, TRUNCATED_SETTING } from './select';
 import { UPDATED_COUNT, writeSql } from './write';
 
 /** The columns that a statement's one row may have. */
 export type ResultField =
-  'rows' | 'body' | 'total' | 'affected' | 'updated' | 'key' | 'truncated' | 'headers' | 'status';
+  'rows' | 'body' | 'total' | 'affected' | 'updated' | 'key' | 'truncated' | 'pageEnd' | 'headers' | 'status';
 
 export type ResultColumns = Partial<Record<ResultField, Sql>>;
 
@@ -28,7 +29,7 @@ export function withAction({ action }: Plan): Sql | undefined {
 
 function totalSql({ count, action }: Plan, select: SelectPlan, maxRows: number | null): Sql | undefined {
   if (count === undefined || count === 'planned') return undefined;
-  if ((select.limit ?? select.offset ?? select.cap) === undefined) return sql`count(*)`;
+  if ((select.limit ?? select.offset ?? select.cap ?? select.page) === undefined) return sql`count(*)`;
   // An estimated count is exact up to maxRows, so there is no need to count further.
   const enough = count === 'estimated' && !action && maxRows !== null && sql`limit ${integer(maxRows + 1)}`;
   return sql`(select count(*) from (${clauses(countedRowsSql(select), enough)}) r)`;
@@ -56,6 +57,7 @@ export function resultColumns(plan: Plan, maxRows: number | null): ResultColumns
     updated: write?.kind === 'insert' && write.onConflict?.action === 'merge' ? UPDATED_COUNT : undefined,
     key: write && content === 'key' ? keySql(write) : undefined,
     truncated: select && maxRows !== null ? sql`current_setting(${TRUNCATED_SETTING}, true)` : undefined,
+    pageEnd: select?.page && pageEndSql(select, select.page),
     headers: sql`current_setting('response.headers', true)`,
     status: sql`current_setting('response.status', true)`,
   };
@@ -68,15 +70,18 @@ function explainSql({ as, options }: NonNullable<Representation['explain']>): Sq
 /** The rows that the answer is made from. */
 export function rowsSql({ select, representation }: Plan): Sql {
   if (!select) return ACTION_ROWS;
-  return sql`(${selectSql(select, representation.encoding.kind === 'csv' ? positionalNames(select) : undefined)})`;
+  const names = representation.encoding.kind === 'csv' ? positionalNames(select) : undefined;
+  return sql`(${select.page ? pageRowsSql(select, names) : selectSql(select, names)})`;
 }
 
 /** The whole request as one statement that yields one row. */
 export function statementSql(plan: Plan, columns: readonly (readonly [ResultField, Sql])[]): Sql {
-  const { representation } = plan;
+  const { select, representation } = plan;
   return clauses(
     representation.explain && explainSql(representation.explain),
     withAction(plan),
+    select?.page &&
+      sql`${plan.action ? sql`,` : sql`with`} ${PAGE_ROWS} as materialized (${pageSql(select, select.page)})`,
     sql`select ${list(columns.map(([field, value]) => sql`${value} as ${name(field)}`))}`,
     sql`from ${rowsSql(plan)} t`,
   );

@@ -22,6 +22,8 @@ export function streamStatements(plan: Plan, answer: Answer): StreamStatements |
   const readsSet = readOnly && (!action || (action.kind === 'call' && action.routine.returnsSet));
   const wanted = representation.encoding.kind === 'ndjson' || answer.stream === true;
   if (!select || !readsSet || !wanted || content !== 'rows' || representation.explain) return undefined;
+  // A page is sent whole, since its next cursor goes in a header.
+  if (select.page) return undefined;
   const lines = linesOf(plan, select);
   if (!lines) return undefined;
 

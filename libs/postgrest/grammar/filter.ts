@@ -11,6 +11,7 @@ import {
   type Values,
 } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
+import { readFieldOrAggregate } from './aggregate';
 import { readField, readName } from './field';
 import { Scanner } from './scanner';
 
@@ -91,26 +92,37 @@ export class FilterParser {
   /** The value of `or=(a.eq.1,and(b.gt.2,c.is.null))`. */
   parseLogic(parameter: string, kind: 'and' | 'or', negated: boolean, text: string): Condition {
     const scanner = new Scanner(parameter, text);
-    const condition = this.group(scanner, kind, 1);
+    const condition = this.group(scanner, kind, 1, readField);
     scanner.endAfterGroup('the end');
     return negate(negated, condition);
   }
 
-  private group(scanner: Scanner, kind: 'and' | 'or', depth: number): Condition {
+  /** The value of `having=(total.gt.5,count().gte.2)`. */
+  parseHaving(parameter: string, text: string): Condition {
+    const scanner = new Scanner(parameter, text);
+    const condition = this.group(scanner, 'and', 1, readFieldOrAggregate);
+    scanner.end();
+    return condition;
+  }
+
+  private group(scanner: Scanner, kind: 'and' | 'or', depth: number, readSubject: typeof readField): Condition {
     if (depth > this.limits.logicDepth) throw errors.tooComplex('levels of logic nesting', this.limits.logicDepth);
     scanner.skipSpaces();
     scanner.expect('(');
-    const conditions = scanner.list(() => this.member(scanner, depth));
+    const conditions = scanner.list(() => this.member(scanner, depth, readSubject));
     scanner.expect(')', 'a comma or ")"');
     return { kind, conditions };
   }
 
-  private member(scanner: Scanner, depth: number): Condition {
+  private member(scanner: Scanner, depth: number, readSubject: typeof readField): Condition {
     const opening = scanner.match(GROUP_START);
     if (opening !== undefined) {
-      return negate(opening.startsWith('not'), this.group(scanner, opening.includes('and') ? 'and' : 'or', depth + 1));
+      return negate(
+        opening.startsWith('not'),
+        this.group(scanner, opening.includes('and') ? 'and' : 'or', depth + 1, readSubject),
+      );
     }
-    const field = readField(scanner);
+    const field = readSubject(scanner);
     scanner.expect('.', '"." and an operator');
     return this.test(scanner, field, readNested);
   }

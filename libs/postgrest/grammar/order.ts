@@ -1,11 +1,12 @@
 import type { OrderTerm } from '@rowgate/ast';
+import { readFieldOrAggregate } from './aggregate';
 import { readField } from './field';
 import { Scanner } from './scanner';
 
 function readTerm(scanner: Scanner): OrderTerm {
-  let field = readField(scanner);
+  let field = readFieldOrAggregate(scanner);
   let embed: string | undefined;
-  if (field.path.length === 0 && scanner.take('(')) {
+  if (field.path.length === 0 && !field.aggregate && scanner.take('(')) {
     embed = field.name;
     field = readField(scanner);
     scanner.expect(')');
@@ -17,7 +18,7 @@ function readTerm(scanner: Scanner): OrderTerm {
   return { embed, field, descending, nulls };
 }
 
-/** Reads `column.desc.nullslast,embed(column)`. */
+/** Reads `column.desc.nullslast,embed(column),amount.sum().desc`. */
 export function parseOrder(parameter: string, text: string): OrderTerm[] {
   const scanner = new Scanner(parameter, text);
   const terms = scanner.list(() => readTerm(scanner));

@@ -1,11 +1,11 @@
-import type { Aggregate, AggregateItem, Embed, Field, FieldItem, SelectItem } from '@rowgate/ast';
+import type { AggregateItem, Embed, Field, FieldItem, SelectItem } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
+import { readAggregateCall, readCast } from './aggregate';
 import { readName, readPath } from './field';
 import { Scanner } from './scanner';
 
 const ALIAS_COLON = /:(?!:)/y;
 const COUNT_ALL = /count\(\)/y;
-const AGGREGATE_CALL = /(?:sum|avg|min|max|count)\(\)/y;
 
 /** Reads `select`: columns, `alias:column::type`, `column.sum()`, `embed!hint!inner(...)` and `...spread(...)`. */
 export class SelectParser {
@@ -64,14 +64,11 @@ export class SelectParser {
   }
 }
 
-function readCast(scanner: Scanner): string | undefined {
-  return scanner.take('::') ? readName(scanner, 'a type') : undefined;
-}
-
 function readValue(scanner: Scanner, field: Field, alias: string | undefined): FieldItem | AggregateItem {
   const cast = readCast(scanner);
-  if (!scanner.take('.')) return { kind: 'field', field, alias, cast };
-  const call = scanner.match(AGGREGATE_CALL) ?? scanner.fail('sum(), avg(), min(), max() or count()');
-  const aggregate = call.slice(0, -2) as Aggregate;
-  return { kind: 'aggregate', aggregate, field, alias, inputCast: cast, cast: readCast(scanner) };
+  const aggregate = readAggregateCall(scanner);
+  if (aggregate) return { kind: 'aggregate', aggregate, field, alias, inputCast: cast, cast: readCast(scanner) };
+  return scanner.take('.')
+    ? scanner.fail('sum(), avg(), min(), max() or count()')
+    : { kind: 'field', field, alias, cast };
 }

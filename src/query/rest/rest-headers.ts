@@ -1,4 +1,4 @@
-import { formatPreferences, type ParsedRequest, type Preferences } from '@rowgate/postgrest';
+import { formatPreferences, type ParsedRequest, parseQueryString, type Preferences } from '@rowgate/postgrest';
 import type { ApiRequest } from '../../http/api-request';
 import type { ReplyHeaders } from '../../http/reply';
 import type { Outcome } from '../outcome';
@@ -48,6 +48,13 @@ function canonicalUrl(path: string, queryString: string): string {
   return `${path}?${parameters.join('&')}`;
 }
 
+function nextPageLink(path: string, queryString: string, cursor: string): string | undefined {
+  const others = queryString.split('&').filter((parameter) => parseQueryString(parameter)[0]?.[0] !== 'cursor');
+  // Node lets these through in a URL, where they would end the link or be no URI.
+  const start = `${path}?${[...others, 'cursor='].join('&')}`.replace(/[<>"]/g, encodeURIComponent);
+  return start.length <= LONGEST_ECHOED_URL ? `<${start}${cursor}>; rel="next"` : undefined;
+}
+
 function location(path: string, columns: readonly string[], key: readonly (string | null)[]): string {
   const filters = columns.map((column, index) => {
     const plain = /^\w+$/.test(column) && !/^(select|order|limit|offset|and|or|columns|on_conflict)$/.test(column);
@@ -70,6 +77,8 @@ export function restHeaders(
   if (prepared.query.operation.kind === 'read' && request.originalUrl.length <= LONGEST_ECHOED_URL) {
     headers['Content-Location'] = canonicalUrl(path, request.originalUrl.slice(path.length + 1));
   }
+  const link = outcome.nextCursor && nextPageLink(path, request.originalUrl.slice(path.length + 1), outcome.nextCursor);
+  if (link) headers.Link = link;
   if (outcome.key && outcome.affected === 1)
     headers.Location = location(path, prepared.compiled.primaryKey, outcome.key);
 

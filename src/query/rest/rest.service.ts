@@ -69,6 +69,7 @@ function parse(request: ApiRequest, target: Target, body: Buffer, catalog: Catal
     {
       limits: DEFAULT_QUERY_LIMITS,
       legacyTargetNames,
+      declares: (name) => declares(catalog, target, method, name),
       spreadsheetColumns: spreadsheetCsv ? () => attributesOf(catalog, target) : undefined,
       // Supabase's clients write rows that RLS hides from them, and count on getting nothing back.
       writeContent: SUPABASE_CLIENT.test(headers['x-client-info'] ?? '') ? 'none' : 'default',
@@ -80,4 +81,12 @@ function attributesOf(catalog: Catalog, { kind, schema, name }: Target): readonl
   const exposed = catalog.schemas.get(schema);
   if (kind === 'table') return [...(exposed?.tables.get(name)?.columns.values() ?? [])];
   return exposed?.routines.get(name)?.flatMap((routine) => routine.parameters) ?? [];
+}
+
+/** Whether a URL can mean the name as one of the target's own: a column, or a parameter that is passed in the URL. */
+function declares(catalog: Catalog, target: Target, method: string, name: string): boolean {
+  const isNamed = (attribute: Attribute): boolean => attribute.name === name;
+  if (method !== 'POST' && attributesOf(catalog, target).some(isNamed)) return true;
+  const routines = target.kind === 'function' ? catalog.schemas.get(target.schema)?.routines.get(target.name) : [];
+  return routines?.some(({ result }) => result.kind === 'row' && result.attributes.some(isNamed)) ?? false;
 }

@@ -16,9 +16,18 @@ const prefer = (description: string): Parameter => header('Prefer', description)
 
 export const PARAMETERS = {
   select: query('select', 'The columns to return, separated by commas.'),
-  order: query('order', 'Columns to sort by, such as created_at.desc,id.'),
+  order: query('order', 'Columns to sort by, such as created_at.desc,id, or aggregates, such as amount.sum().desc.'),
   limit: query('limit', 'The most rows to return.', COUNT),
   offset: query('offset', 'The number of rows to skip.', COUNT),
+  cursor: {
+    ...query(
+      'cursor',
+      'Pages by key. Send it empty first, and then the Rowgate-Next-Cursor header of the last answer.',
+    ),
+    allowEmptyValue: true,
+  },
+  distinct: query('distinct', 'true for no two rows alike, or columns for one row for each of their values.'),
+  having: query('having', 'Conditions that each group must meet, such as (total.gt.5,count().gte.2).'),
   or: query('or', 'Conditions of which one must hold, such as (id.eq.1,id.gt.10).'),
   columns: query('columns', 'The keys of the body to use. Others are ignored.'),
   onConflict: query('on_conflict', 'The unique columns that an upsert matches on, if not the primary key.'),

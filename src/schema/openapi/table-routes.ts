@@ -41,7 +41,11 @@ export function rowSchema(table: string, action: ColumnAction = 'read'): JsonSch
 }
 
 function read(table: VisibleTable): Details {
-  const paging = [parameter('order'), parameter('limit'), parameter('offset')];
+  // A column of the same name takes the parameter for its filter.
+  const extensions = (['cursor', 'distinct', 'having'] as const).filter(
+    (name) => !table.columns.some((column) => column.name === name),
+  );
+  const paging = (['order', 'limit', 'offset', ...extensions] as const).map(parameter);
   return {
     summary: 'Read rows',
     description: FILTERING,
