@@ -27,6 +27,12 @@ module.exports = {
       to: { path: 'node_modules/(@nestjs/|(@types/)?express)' },
     },
     {
+      // It runs in browsers, so it takes nothing from the server or from Node.
+      name: 'client-stands-alone',
+      from: { path: '^libs/client/' },
+      to: { pathNot: ['^libs/client/', 'node_modules/@supabase/postgrest-js/'] },
+    },
+    {
       name: 'libs-through-their-index',
       from: { path: '^(src|libs/[^/]+)/' },
       to: { path: '^libs/', pathNot: ['^$1/', '^libs/[^/]+/index\\.ts$'] },

@@ -15,6 +15,7 @@ import { RedisModule } from './redis/redis.module';
 import { DescribeModule } from './schema/describe/describe.module';
 import { OpenApiModule } from './schema/openapi/openapi.module';
 import { SchemaModule } from './schema/schema.module';
+import { ProjectTypesModule } from './schema/types/project-types.module';
 import { SingleConnectionsModule } from './single-database/single-connections.module';
 import { SingleDatabaseModule } from './single-database/single-database.module';
 import { SqlEndpointModule } from './sql-endpoint/sql-endpoint.module';
@@ -35,7 +36,14 @@ export class AppModule {
         RedisModule,
         ...(config.singleDatabase
           ? [SingleDatabaseModule]
-          : [TenancyModule, ProjectAuthModule, AdvisorModule, IdempotencyModule, SqlEndpointModule]),
+          : [
+              TenancyModule,
+              ProjectAuthModule,
+              AdvisorModule,
+              IdempotencyModule,
+              SqlEndpointModule,
+              ProjectTypesModule,
+            ]),
         SchemaModule,
         OpenApiModule,
         DescribeModule,

@@ -6,6 +6,7 @@ import { registerMigrate } from './migrate.command';
 import { registerProject } from './project.command';
 import { registerServe } from './serve.command';
 import { registerToken } from './token.command';
+import { registerTypes } from './types.command';
 
 /** Each command's file stays light, and imports what does the work only when the command runs. */
 function createProgram(): Command {
@@ -16,6 +17,7 @@ function createProgram(): Command {
   registerToken(program);
   registerMigrate(program);
   registerAdvise(program);
+  registerTypes(program);
   return program;
 }
 

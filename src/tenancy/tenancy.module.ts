@@ -29,6 +29,15 @@ import { TokensService } from './tokens/tokens.service';
     TokensService,
     { provide: KeyDirectory, useClass: StoredKeyDirectory },
   ],
-  exports: [AuditLog, ProjectLogins, ControlDatabase, KeyDirectory, KeysService, MigrationsService, ProjectsService],
+  exports: [
+    AuditLog,
+    ProjectLogins,
+    ControlDatabase,
+    KeyDirectory,
+    KeysService,
+    MigrationsService,
+    ProjectFactory,
+    ProjectsService,
+  ],
 })
 export class TenancyModule {}

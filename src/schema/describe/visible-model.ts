@@ -4,6 +4,7 @@ import type {
   DataType,
   ForeignKey,
   Index,
+  KeyRelationship,
   Privileges,
   Relationship,
   Routine,
@@ -47,6 +48,8 @@ export interface VisibleEmbed {
   readonly table: string;
   readonly kind: Relationship['kind'];
   readonly toOne: boolean;
+  /** The foreign key that leads there, if it is on this side. */
+  readonly heldKey?: Pick<KeyRelationship, 'constraint' | 'columns'>;
 }
 
 export type VisibleResult =

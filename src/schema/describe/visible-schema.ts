@@ -99,7 +99,9 @@ function mayFollow(rights: Rights, table: Table, way: Relationship): boolean {
 function visibleEmbed(way: Relationship): VisibleEmbed {
   const table = way.target.name;
   if (way.kind === 'computed') return { name: way.routine.name, table, kind: way.kind, toOne: way.toOne };
-  return { name: table, table, kind: way.kind, toOne: way.kind.endsWith('one') };
+  const heldKey =
+    way.kind !== 'many-to-many' && way.holdsKey ? { constraint: way.constraint, columns: way.columns } : undefined;
+  return { name: table, table, kind: way.kind, toOne: way.kind.endsWith('one'), heldKey };
 }
 
 /** A request passes arguments by name, or its whole body as the only one. */
