@@ -8,3 +8,6 @@ export { checkRowKeys } from './rows';
 export { parseSelection, SELECTION_KEYS } from './selection';
 export { parseWhere } from './where';
 export type { MetaHeaders, Wishes } from './meta';
+export { RefSource } from './ref-source';
+export { fillRefs, parseRefs, type Ref } from './refs';
+export * from './transaction';

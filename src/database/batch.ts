@@ -17,6 +17,8 @@ const SYNC = serialize.sync();
 
 const caches = new WeakMap<Connection, StatementCache>();
 
+const failures = new WeakMap<object, { statements: readonly BoundStatement[]; results: TextRow[][] }>();
+
 const close = (name: string): Buffer => serialize.close({ type: 'S', name });
 
 /** Statements that leave in one write and end in one Sync, so that they cost one round trip and fail together. */
@@ -64,6 +66,7 @@ class Batch implements Submittable {
   }
 
   handleError(error: Error): void {
+    failures.set(error, { statements: this.statements, results: this.results });
     this.reject(error);
   }
 
@@ -71,6 +74,13 @@ class Batch implements Submittable {
     for (const entry of this.parsed) entry.ready = true;
     this.resolve(this.results);
   }
+}
+
+/** What a failed batch had answered, from the statement `first` on. Undefined when it failed before reaching that. */
+export function resultsBefore(error: unknown, first: BoundStatement): TextRow[][] | undefined {
+  const failure = failures.get(error as object);
+  const start = failure?.statements.indexOf(first) ?? -1;
+  return failure && start >= 0 && start <= failure.results.length ? failure.results.slice(start) : undefined;
 }
 
 /** Gives each statement's rows. After a failure the connection is still inside whatever transaction had begun. */

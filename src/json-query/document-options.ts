@@ -1,4 +1,5 @@
 import { DEFAULT_QUERY_LIMITS } from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
 import type { DocumentOptions, MetaHeaders, Wishes } from '@rowgate/json-query';
 import { maxAffected, parseAccept, parsePrefer } from '@rowgate/postgrest';
 import type { ApiRequest } from '../http/api-request';
@@ -29,4 +30,13 @@ export function documentOptions(request: ApiRequest, schema: string): DocumentOp
     schemaOf: (name) => (name === undefined ? schema : schemaOfProfile(tenant, name)),
     wishes: (headers) => wishesOf(request, headers),
   };
+}
+
+/** For answers that become part of a JSON document. */
+export function withJsonAnswers(options: DocumentOptions): DocumentOptions {
+  const wishes = (headers: MetaHeaders): Wishes => {
+    if (headers.accept !== undefined) throw errors.notSupported('An Accept header for one operation of a transaction');
+    return { ...options.wishes(headers), formats: [{ kind: 'array', stripNulls: false }] };
+  };
+  return { ...options, wishes };
 }

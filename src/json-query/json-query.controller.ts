@@ -4,7 +4,7 @@ import type { ApiRequest } from '../http/api-request';
 import { Transactional } from '../query/transaction/transaction.interceptor';
 import type { Work } from '../query/transaction/work';
 import { Documented } from '../schema/openapi/documented.decorator';
-import { QueryBody } from './bodies';
+import { QueryBody, TransactionBody } from './bodies';
 import { JsonQueryService } from './json-query.service';
 
 @Allow('caller')
@@ -23,5 +23,24 @@ export class JsonQueryController {
   @Transactional()
   query(@Req() request: ApiRequest): Promise<Work> {
     return this.documents.query(request);
+  }
+
+  @Post('_transaction')
+  @Documented({
+    tag: 'JSON queries',
+    summary: 'Run several operations, all or none',
+    description: 'Answers `{results: [{data, count}]}`. An error says which operation failed.',
+    body: TransactionBody,
+    example: {
+      operations: [
+        { from: 'products', select: ['id', 'name'], order: [{ column: 'price' }], limit: 1 },
+        { from: 'products', $meta: { head: true, count: 'exact' } },
+      ],
+      isolation: 'repeatable read',
+    },
+  })
+  @Transactional()
+  transaction(@Req() request: ApiRequest): Promise<Work> {
+    return this.documents.transaction(request);
   }
 }

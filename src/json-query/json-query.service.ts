@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { checkRowKeys, type ParsedQuery, parseDocument, parseQuery } from '@rowgate/json-query';
+import { checkRowKeys, type ParsedQuery, parseDocument, parseQuery, parseTransaction } from '@rowgate/json-query';
 import type { Caller } from '../auth/caller';
 import type { ApiRequest } from '../http/api-request';
 import { readText } from '../http/json-body';
@@ -10,7 +10,8 @@ import type { PreparedQuery } from '../query/prepared-query';
 import { QueryService } from '../query/query.service';
 import type { Work } from '../query/transaction/work';
 import { SchemaSource, type SchemaView } from '../schema/schema-source';
-import { documentOptions } from './document-options';
+import { documentOptions, withJsonAnswers } from './document-options';
+import { transactionWork } from './transaction/transaction-work';
 
 /** The front end for queries written as JSON. */
 @Injectable()
@@ -35,6 +36,15 @@ export class JsonQueryService {
         return replyFor(prepared, outcome, headers);
       },
     };
+  }
+
+  async transaction(request: ApiRequest): Promise<Work> {
+    const { caller } = request;
+    const options = withJsonAnswers(documentOptions(request, resolveProfile(caller.tenant, request).schema));
+    const document = parseTransaction(parseDocument(await readText(request)));
+    const view = await this.schemas.view(caller.tenant, caller.role);
+    const prepare = (parsed: ParsedQuery): PreparedQuery => this.prepare(parsed, caller, view);
+    return transactionWork(document, { options, prepare }, caller, { 'X-Schema-Version': view.catalog.version });
   }
 
   private prepare({ query, keyedRows }: ParsedQuery, caller: Caller, view: SchemaView): PreparedQuery {

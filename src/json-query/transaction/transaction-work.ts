@@ -1,0 +1,122 @@
+import type { TransactionDocument } from '@rowgate/json-query';
+import type { Caller } from '../../auth/caller';
+import { type BoundStatement, resultsBefore, type TextRow } from '../../database/batch';
+import type { BatchedTransaction } from '../../database/batched-transaction';
+import { JSON_TYPE, type Reply, type ReplyHeaders } from '../../http/reply';
+import { toApiError } from '../../query/errors/database-errors';
+import type { Work } from '../../query/transaction/work';
+import { commitFailure, inOperation, operationFailure } from './failures';
+import { type Planner, Step } from './step';
+import { StepContext } from './step-context';
+
+/** A step, and where its statements lie in a batch: its own from `start` to `end`, and its last before `next`. */
+interface Placed {
+  readonly step: Step;
+  readonly start: number;
+  readonly end: number;
+  readonly next: number;
+}
+
+function planSteps({ operations }: TransactionDocument, planner: Planner): Step[] {
+  const steps = operations.map((node, index) => inOperation(index, () => new Step(index, node, planner)));
+  const refs = steps.flatMap((step) => step.refs);
+  for (const step of steps) {
+    inOperation(step.index, () => {
+      step.serve(refs.filter(({ operation }) => operation === step.index));
+      // Binding refuses values that do not suit their columns.
+      step.prepared.statements();
+    });
+  }
+  return steps;
+}
+
+/** A new round trip starts only where a step reads one that has not been answered yet. */
+function roundTrips(steps: readonly Step[]): Step[][] {
+  const trips: Step[][] = [];
+  for (const step of steps) {
+    const trip = trips.at(-1);
+    if (!trip || trip.some(({ index }) => step.refs.some(({ operation }) => operation === index))) trips.push([step]);
+    else trip.push(step);
+  }
+  return trips;
+}
+
+class TransactionRun {
+  private truncated = false;
+
+  constructor(
+    private readonly steps: readonly Step[],
+    private readonly context: StepContext,
+    private readonly caller: Caller,
+    private readonly transaction: BatchedTransaction,
+  ) {}
+
+  async answer(headers: ReplyHeaders): Promise<Reply> {
+    const trips = roundTrips(this.steps);
+    const last = trips.pop() ?? [];
+    for (const trip of trips) await this.exchange(trip, false);
+    const holdsCommit = !this.context.needs.readOnly && last.some(({ prepared }) => prepared.hasChecks);
+    await this.exchange(last, !holdsCommit);
+    if (holdsCommit) await this.exchange([], true);
+    return {
+      status: 200,
+      headers: { ...headers, 'Content-Type': JSON_TYPE, ...(this.truncated && { 'Rowgate-Truncated': 'true' }) },
+      body: `{"results":[${this.steps.map(({ result }) => result).join(',')}]}`,
+    };
+  }
+
+  private async exchange(trip: readonly Step[], closes: boolean): Promise<void> {
+    const statements: BoundStatement[] = [];
+    const placed = trip.map((step) => inOperation(step.index, () => this.place(step, statements)));
+    const sent = closes ? this.transaction.finish(statements) : this.transaction.send(statements);
+    const results = await sent.catch((error: unknown) => {
+      throw this.explain(error, placed, statements);
+    });
+    for (const one of placed) this.record(one, results);
+  }
+
+  private place(step: Step, statements: BoundStatement[]): Placed {
+    step.fill(this.steps);
+    const { before, after } = this.context.around(step);
+    const start = statements.push(...before);
+    const end = statements.push(...step.prepared.statements());
+    return { step, start, end, next: statements.push(...after) };
+  }
+
+  private record({ step, start, end }: Placed, results: readonly TextRow[][]): void {
+    inOperation(step.index, () => {
+      const outcome = step.prepared.check(results.slice(start, end));
+      this.truncated ||= outcome.truncated;
+      step.record(outcome);
+    });
+  }
+
+  /** The steps before the one that PostgreSQL refused are checked first, so that the earliest fault is reported. */
+  private explain(error: unknown, placed: readonly Placed[], [first]: readonly BoundStatement[]): unknown {
+    const results = first ? resultsBefore(error, first) : [];
+    if (!results) return error;
+    for (const one of placed) {
+      const { index, prepared } = one.step;
+      if (results.length < one.next) {
+        return operationFailure(toApiError(error, this.caller, prepared.compiled.missingGrants), index);
+      }
+      this.record(one, results);
+    }
+    return commitFailure(error, this.steps, this.caller);
+  }
+}
+
+/** Plans every operation now, so that a fault in the last is found before the first has run. */
+export function transactionWork(
+  document: TransactionDocument,
+  planner: Planner,
+  caller: Caller,
+  headers: ReplyHeaders,
+): Work {
+  const steps = planSteps(document, planner);
+  const context = new StepContext(steps, caller, planner.options.schemaOf(undefined), document.isolation);
+  return {
+    needs: context.needs,
+    run: (transaction) => new TransactionRun(steps, context, caller, transaction).answer(headers),
+  };
+}
