@@ -83,12 +83,20 @@ export interface Put extends OperationBase {
   readonly wholeRow?: boolean;
 }
 
-/** A column's new value, worked out from its old one: a sum, or a JSON merge patch. */
-export interface Change {
-  readonly kind: 'increment' | 'merge';
-  readonly column: string;
-  readonly value: Slot;
+/** One object of a JSON merge patch (RFC 7386). */
+export interface Patch {
+  /** An array of the keys whose value is null. */
+  readonly remove: Slot;
+  /** A JSON object of the members that replace what is there. */
+  readonly put: Slot;
+  /** The members that are objects themselves. */
+  readonly inner: readonly { readonly key: Slot; readonly patch: Patch }[];
 }
+
+/** A column's new value, worked out from its old one. */
+export type Change =
+  | { readonly kind: 'increment'; readonly column: string; readonly value: Slot }
+  | { readonly kind: 'merge'; readonly column: string; readonly patch: Patch };
 
 export interface Update extends OperationBase {
   readonly kind: 'update';

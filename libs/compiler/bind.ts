@@ -1,6 +1,5 @@
 import { arrayLiteral, type Json, JsonNumber, jsonText, type JsonValue, type Value } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
-import { mergeSteps } from './merge-patch';
 import type { ValueForm } from './plan/value-form';
 import type { Binding } from './sql/fragments';
 
@@ -51,8 +50,6 @@ function textIn(form: ValueForm, value: JsonValue): string {
       return jsonText(value.json);
     case 'geometry':
       return typeof value.json === 'string' ? value.json : jsonText(value.json);
-    case 'merge-patch':
-      return mergeSteps(value);
     case 'range':
       return rangeText(value);
     case 'vector':

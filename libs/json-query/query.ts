@@ -1,4 +1,4 @@
-import type { Call, Operation, Query, QueryLimits, Read } from '@rowgate/ast';
+import type { Call, Operation, Query, QueryLimits, Read, Selection } from '@rowgate/ast';
 import { parseArguments } from './arguments';
 import { childPath, DocumentNode } from './document-node';
 import { withGroup } from './group';
@@ -28,6 +28,13 @@ interface OperationType {
   readonly fields: readonly string[];
   readonly meta: readonly string[];
   readonly parse: (parts: Parts) => Operation;
+}
+
+/** An empty `select` means every column. Only in an embed is there a use for none. */
+function parseRoot(context: ParseContext, node: DocumentNode, joins: Joins): Selection {
+  const selection = parseSelection(context, node, joins);
+  if (node.optional('select')?.items().length !== 0) return selection;
+  return { ...selection, items: [{ kind: 'all' }, ...selection.items] };
 }
 
 function parseRead({ context, node, base }: Parts): Read {
@@ -80,7 +87,7 @@ export function parseQuery(node: DocumentNode, options: DocumentOptions): Parsed
   const base = {
     schema: options.schemaOf(node.optional('schema')?.name()),
     name: node.required(type === 'rpc' ? 'function' : 'from').name(),
-    selection: parseSelection(context, node, joins),
+    selection: parseRoot(context, node, joins),
     answer: parseAnswer(meta, wishes, wantsRows ? 'rows' : wishes.writeContent, options.trusted),
   };
   const missing = meta.optional('missing')?.oneOf(['null', 'default']);

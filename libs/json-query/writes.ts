@@ -1,5 +1,5 @@
-import { type Change, type Condition, type Delete, type Insert, JsonNumber, type Put, type Read } from '@rowgate/ast';
-import type { Selection, Update } from '@rowgate/ast';
+import type { Condition, Delete, Insert, Put, Read, Selection, Update } from '@rowgate/ast';
+import { parseChanges } from './changes';
 import type { DocumentNode } from './document-node';
 import type { Joins } from './joins';
 import type { ParseContext } from './parse-context';
@@ -14,8 +14,6 @@ export interface Parts {
   readonly base: Omit<Read, 'kind'>;
   readonly missingDefault: boolean;
 }
-
-const DECIMAL = /^-?\d+(\.\d+)?$/;
 
 function innerJoins({ items }: Selection): Condition[] {
   return items.flatMap((item): Condition[] => {
@@ -65,22 +63,7 @@ export function parsePut({ context, node, base }: Parts): Put {
   return { ...base, kind: 'put', payload: toPayload(context, rows), wholeRow: true };
 }
 
-function parseChanges({ context, node }: Parts, given: readonly string[]): Change[] {
-  const taken = new Set(given);
-  return (['increment', 'merge'] as const).flatMap((kind) =>
-    (node.optional(kind)?.entries() ?? []).map(([column, operand]) => {
-      if (taken.has(column)) operand.fail('a column can be in only one of values, increment and merge');
-      taken.add(column);
-      const { json } = operand;
-      const numeric = json instanceof JsonNumber || (typeof json === 'string' && DECIMAL.test(json));
-      if (kind === 'increment' && !numeric) operand.fail('expected a number');
-      return { kind, column, value: context.values.add(operand) };
-    }),
-  );
-}
-
-export function parseUpdate(parts: Parts): Update {
-  const { context, node, base } = parts;
+export function parseUpdate({ context, node, base }: Parts): Update {
   const values =
     (node.optional('increment') ?? node.optional('merge')) ? node.optional('values') : node.required('values');
   const rows = values ? rowsOf(values) : [];
@@ -95,7 +78,7 @@ export function parseUpdate(parts: Parts): Update {
     payload,
     manyRows,
     byKey: manyRows ? { partial } : undefined,
-    changes: parseChanges(parts, payload.columns),
+    changes: parseChanges(node, payload.columns, context.values),
   };
 }
 

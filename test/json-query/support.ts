@@ -1,4 +1,4 @@
-import { type Agent, startApp, type TestApp, type TestProject } from '../support';
+import { type Agent, eventually, startApp, type TestApp, type TestProject } from '../support';
 
 const post = (path: string) => (agent: Agent, body: object | string) => agent.post(path).type('json').send(body);
 export const query = post('/rest/v1/_query');
@@ -17,6 +17,23 @@ export function useProject(sql: string) {
     it,
     run: (body: object | string) => query(it.project.service, body),
     get: async (path: string) => (await it.project.service.get(`/rest/v1/${path}`).expect(200)).body,
+    /** Sends a request while a rival is updating `stock`, and commits once the request waits for it. */
+    behind: async <Answer>(assignments: string, request: PromiseLike<Answer>) => {
+      const { database } = it.server;
+      const rival = await database.pool.connect();
+      try {
+        await rival.query(`begin; update ${it.project.schema}.stock set ${assignments}`);
+        const answer = Promise.resolve(request);
+        const waiting = `select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`;
+        await eventually(async () => {
+          expect((await database.query(waiting)).rowCount).toBe(1);
+        });
+        await rival.query('commit');
+        return await answer;
+      } finally {
+        rival.release(true);
+      }
+    },
     keyWith: async (permissions: object) => {
       const path = `/admin/v1/projects/${it.project.id}/keys`;
       return it.project.withKey(

@@ -1,10 +1,11 @@
-import { createDatabase, eventually, startApp, startProxy } from '../support';
+import { createDatabase, startApp, startProxy } from '../support';
 import { ORDERS, transact, useProject } from './support';
 
 const {
   it: app,
   get,
   keyWith,
+  behind,
 } = useProject(`${ORDERS}
   create table later (id int references stock deferrable initially deferred);
   insert into stock (id, amount) values (1, 1), (2, 1);
@@ -102,20 +103,9 @@ it('obeys keys, maps, RLS and limits', async () => {
 });
 
 it('answers 409 when it loses a race', async () => {
-  const { pool, query } = app.server.database;
-  const rival = await pool.connect();
-  await rival.query(`begin; update ${app.project.schema}.stock set amount = 2`);
   const update = { type: 'update', from: 'stock', where: { id: { $eq: 1 } }, increment: { amount: 1 } };
-  const answer = send([update], { isolation: 'repeatable read' }).then((response) => response);
-  await eventually(async () => {
-    expect(
-      (await query(`select from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'`))
-        .rowCount,
-    ).toBe(1);
-  });
-  await rival.query('commit');
-  rival.release();
-  expect(await answer).toMatchObject({ status: 409, body: { code: '40001', hint: expect.stringContaining('Retry') } });
+  const { status, body } = await behind('amount = 2', send([update], { isolation: 'repeatable read' }));
+  expect([status, body.code, body.hint]).toEqual([409, '40001', expect.stringContaining('Retry')]);
 });
 
 it('takes a round trip more only for a ref or a check', async () => {

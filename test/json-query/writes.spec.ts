@@ -6,6 +6,7 @@ const {
   run,
   get,
   keyWith,
+  behind,
 } = useProject(`${ORDERS}
   create table members (id serial primary key, email text, name text, gone bool default false);
   create unique index on members (email) where not gone;
@@ -110,6 +111,24 @@ describe('increment and merge', () => {
     );
     const a = Object.fromEntries(keys.map((key) => [key, 1]));
     expect(await get('stock?select=amount,settings&id=eq.1')).toEqual([{ amount: 50, settings: { a } }]);
+  });
+
+  it('start from what a write that they waited for left', async () => {
+    const change = update({
+      ...first,
+      increment: { amount: 1 },
+      merge: { settings: { a: { c: 2 } } },
+      select: ['amount', 'settings'],
+    });
+    const { body } = await behind(`amount = 20, settings = '{"a": {"b": 1}}'`, run(change));
+    expect(body).toEqual([{ amount: 21, settings: { a: { b: 1, c: 2 } } }]);
+  });
+
+  it('merges a deep patch, and refuses a huge one', async () => {
+    const deep = Array.from({ length: 190 }).reduce((inner) => ({ k: inner }), 1);
+    await run(update({ ...first, merge: { settings: deep }, select: ['settings'] })).expect(200, [{ settings: deep }]);
+    const wide = Object.fromEntries(Array.from({ length: 200 }, (_, index) => [index, {}]));
+    expect((await run(update({ ...first, merge: { settings: wide } }))).body.code).toBe('RG601');
   });
 
   it('merges as RFC 7386 says', async () => {

@@ -200,7 +200,7 @@ export interface UpdatePlan extends WriteBase {
   readonly key: readonly Column[];
   /** The payload's columns that a row keeps when its object leaves them out. */
   readonly partial: readonly string[];
-  readonly changes: readonly (Omit<Change, 'column'> & { readonly column: Column })[];
+  readonly changes: readonly { readonly column: Column; readonly change: Change }[];
   readonly payload: PayloadPlan;
   readonly where: readonly Predicate[];
 }

@@ -2,7 +2,7 @@ import type { DataType } from '@rowgate/catalog';
 
 /** How a value from a JSON document is written so that a type reads it: `["a"]` differs for `text[]` and `jsonb`. */
 export type ValueForm =
-  | { readonly kind: 'scalar' | 'json' | 'geometry' | 'range' | 'merge-patch' }
+  | { readonly kind: 'scalar' | 'json' | 'geometry' | 'range' }
   | { readonly kind: 'vector'; readonly dimensions?: number }
   | { readonly kind: 'array'; readonly of: ValueForm };
 

@@ -15,7 +15,7 @@ function planChange(
   const suits = change.kind === 'merge' ? base === 'json' || base === 'jsonb' : category === 'N';
   if (!suits) throw errors.unchangeableColumn(change.kind, column.name, name);
   target.column(column.name);
-  return { ...change, column };
+  return { column, change };
 }
 
 export function planUpdate(context: PlanContext, base: WriteTarget, update: Update): UpdatePlan {
@@ -32,8 +32,8 @@ export function planUpdate(context: PlanContext, base: WriteTarget, update: Upda
   }
   const partial = byKey?.partial ?? [];
   for (const name of [...key.map((column) => column.name), ...partial]) target.column(name);
-  // No rows give no key to match by, and must change nothing.
   const changes = (update.changes ?? []).map((change) => planChange(context, base, change));
   const where = planFilter(context, base, update);
+  // An empty array gives no key to match by, and must change nothing.
   return { ...base, kind: 'update', payload, key, partial, changes: byKey && key.length === 0 ? [] : changes, where };
 }

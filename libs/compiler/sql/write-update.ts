@@ -1,29 +1,29 @@
+import type { Patch } from '@rowgate/ast';
 import { sql } from 'kysely';
-import { PATCH_ROOT } from '../merge-patch';
 import type { UpdatePlan } from '../plan/plan';
-import { clauses, constant, fromCatalog, joined, list, member, name, slot, type Sql } from './fragments';
+import { clauses, fromCatalog, joined, list, member, name, slot, type Sql } from './fragments';
 import { predicateSql } from './predicate';
 import { relationSql, render } from './select';
 import { inputValue, isLeftOut, payloadSql } from './write-payload';
 
-/** Applies the list that `mergeSteps` makes, a step a turn, so that any depth needs no function in the database. */
-function mergedSql(document: Sql, steps: Sql): Sql {
-  const root = constant(PATCH_ROOT);
-  const object = sql`case jsonb_typeof(m.doc #> s.path) when 'object' then m.doc #> s.path else '{}' end`;
-  return clauses(
-    sql`(with recursive m(n, doc) as (select 0, jsonb_build_object(${root}, ${document}::jsonb) union all`,
-    sql`select m.n + 1, jsonb_set(m.doc, s.path, (${object} - s.remove) || s.put)`,
-    sql`from m, jsonb_to_record(${steps} -> m.n) as s(path text[], remove text[], put jsonb)`,
-    sql`where m.n < jsonb_array_length(${steps}))`,
-    sql`select m.doc -> ${root} from m where m.n = jsonb_array_length(${steps}))`,
-  );
+/**
+ * A plain expression that follows the patch's own nesting. A recursive query would be shorter, but PostgreSQL does
+ * not run it again for a row that changed while the update waited, and that change would be lost.
+ */
+function mergedSql(document: Sql, { remove, put, inner }: Patch): Sql {
+  const object = sql`case jsonb_typeof(${document}) when 'object' then ${document} else '{}' end`;
+  const members = inner.map(({ key, patch }) => {
+    const text = sql`${slot(key)}::text`;
+    return sql`jsonb_build_object(${text}, ${mergedSql(sql`${document} -> ${text}`, patch)})`;
+  });
+  return joined([sql`(${object} - ${slot(remove)}::text[])`, sql`${slot(put)}::jsonb`, ...members], sql` || `);
 }
 
 /** Reads the old value from the row being updated, which PostgreSQL reads again if it had to wait for it. */
-function changedSql(old: Sql, { kind, column, value }: UpdatePlan['changes'][number]): Sql {
+function changedSql(old: Sql, { column, change }: UpdatePlan['changes'][number]): Sql {
   const type = fromCatalog(column.storageType);
-  if (kind === 'increment') return sql`coalesce(${old}, 0::${type}) + ${slot(value)}::${type}`;
-  return sql`${mergedSql(old, sql`${slot(value, { kind: 'merge-patch' })}::jsonb`)}::${type}`;
+  if (change.kind === 'increment') return sql`coalesce(${old}, 0::${type}) + ${slot(change.value)}::${type}`;
+  return sql`(${mergedSql(sql`${old}::jsonb`, change.patch)})::${type}`;
 }
 
 export function assignmentsSql({ target, payload, key, partial, changes }: UpdatePlan): Sql[] {
