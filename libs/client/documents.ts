@@ -99,7 +99,7 @@ export interface TransactionOptions {
 }
 
 export interface TransactionResult {
-  results: { data: Json; count: number | null }[];
+  results: { data: Json; count: number | null; cursor?: string }[];
 }
 
 export interface SqlResult<Row> {

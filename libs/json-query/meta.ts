@@ -4,7 +4,7 @@ import type { DocumentNode } from './document-node';
 export const COMMON_META = ['cardinality', 'count', 'rollback', 'handling', 'timezone', 'stripNulls', 'headers'];
 
 /** What the HTTP headers, real or from `$meta.headers`, ask for. The rest of `$meta` overrides it. */
-export interface Wishes extends Pick<Answer, 'formats' | 'count' | 'rawCsv'> {
+export interface Wishes extends Pick<Answer, 'formats' | 'count' | 'rawCsv' | 'stream'> {
   /** What a write without `select` returns. */
   readonly writeContent: Answer['content'];
   readonly missingDefault: boolean;
@@ -73,5 +73,6 @@ export function parseAnswer(meta: DocumentNode, wishes: Wishes, content: Answer[
     content: meta.optional('head')?.boolean() ? 'none' : content,
     count: meta.optional('count')?.oneOf(['exact', 'planned', 'estimated'] as const) ?? wishes.count,
     rawCsv: wishes.rawCsv,
+    stream: wishes.stream,
   };
 }

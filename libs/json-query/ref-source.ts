@@ -30,7 +30,8 @@ export class RefSource {
     const whole = operation.kind === 'call' && items.some((item) => item.kind === 'all');
     for (const { source, node } of readers) {
       if (whole || this.extras.has(source) || shows(items, source)) continue;
-      const grouped = selection.group !== undefined || items.some((item) => item.kind === 'aggregate');
+      const grouped =
+        !!selection.group || selection.distinct === true || items.some((item) => item.kind === 'aggregate');
       if (grouped) node.fail(`that operation groups its rows, so it must select "${source}" itself`);
       const alias = `rowgate ref ${this.extras.size}`;
       this.extras.set(source, alias);

@@ -2,6 +2,7 @@ import { DEFAULT_QUERY_LIMITS } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import type { DocumentOptions, MetaHeaders, Wishes } from '@rowgate/json-query';
 import { maxAffected, parseAccept, parsePrefer } from '@rowgate/postgrest';
+import { isService } from '../auth/caller';
 import type { ApiRequest } from '../http/api-request';
 import { schemaOfProfile } from '../http/profile';
 
@@ -15,6 +16,7 @@ function wishesOf({ headers }: ApiRequest, { accept, prefer, strict }: MetaHeade
     formats: parseAccept(accept ?? headers.accept),
     count: preferences.count,
     rawCsv: preferences.csv === 'raw' || undefined,
+    stream: preferences.stream,
     writeContent: preferences.return ? CONTENT[preferences.return] : 'default',
     missingDefault: preferences.missing === 'default',
     run: { timezone: preferences.timezone, end: preferences.tx, maxAffected: maxAffected(preferences) },
@@ -23,11 +25,11 @@ function wishesOf({ headers }: ApiRequest, { accept, prefer, strict }: MetaHeade
 
 /** How to read the documents of a request whose profile picks `schema`. */
 export function documentOptions(request: ApiRequest, schema: string): DocumentOptions {
-  const { tenant, key, grantee } = request.caller;
+  const { caller } = request;
   return {
     limits: DEFAULT_QUERY_LIMITS,
-    trusted: key?.role === 'service' && grantee === 'service_role',
-    schemaOf: (name) => (name === undefined ? schema : schemaOfProfile(tenant, name)),
+    trusted: isService(caller),
+    schemaOf: (name) => (name === undefined ? schema : schemaOfProfile(caller.tenant, name)),
     wishes: (headers) => wishesOf(request, headers),
   };
 }
@@ -36,7 +38,7 @@ export function documentOptions(request: ApiRequest, schema: string): DocumentOp
 export function withJsonAnswers(options: DocumentOptions): DocumentOptions {
   const wishes = (headers: MetaHeaders): Wishes => {
     if (headers.accept !== undefined) throw errors.notSupported('An Accept header for one operation of a transaction');
-    return { ...options.wishes(headers), formats: [{ kind: 'array', stripNulls: false }] };
+    return { ...options.wishes(headers), formats: [{ kind: 'array', stripNulls: false }], stream: undefined };
   };
   return { ...options, wishes };
 }

@@ -7,6 +7,7 @@ import { resolveProfile } from '../http/profile';
 import type { ReplyHeaders } from '../http/reply';
 import { replyFor } from '../query/outcome-reply';
 import type { PreparedQuery } from '../query/prepared-query';
+import { queryWork } from '../query/query-work';
 import { QueryService } from '../query/query.service';
 import type { Work } from '../query/transaction/work';
 import { SchemaSource, type SchemaView } from '../schema/schema-source';
@@ -27,15 +28,11 @@ export class JsonQueryService {
     const parsed = parseQuery(parseDocument(await readText(request)), documentOptions(request, schema));
     const view = await this.schemas.view(caller.tenant, caller.role);
     const prepared = this.prepare(parsed, caller, view);
-    return {
-      needs: prepared.needs,
-      run: async (transaction) => {
-        const outcome = await prepared.runAndFinish(transaction);
-        const headers: ReplyHeaders = { 'X-Schema-Version': view.catalog.version };
-        if (announced !== null && parsed.query.operation.schema === schema) headers['Content-Profile'] = announced;
-        return replyFor(prepared, outcome, headers);
-      },
-    };
+    return queryWork(prepared, (outcome) => {
+      const headers: ReplyHeaders = { 'X-Schema-Version': view.catalog.version };
+      if (announced !== null && parsed.query.operation.schema === schema) headers['Content-Profile'] = announced;
+      return replyFor(prepared, outcome, headers);
+    });
   }
 
   async transaction(request: ApiRequest): Promise<Work> {

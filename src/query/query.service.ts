@@ -32,7 +32,11 @@ export class QueryService {
     if (!mayWrite && !plan.compiled.readOnly) throw errors.anonymousWrite();
     // An answer that maxRows may cut is sent whole, so that a header can say whether it did.
     const streams = plan.compiled.stream !== undefined && (maxRows === null || isService(caller));
-    const stream = streams ? this.plans.get(query.operation, caller, view, null).compiled.stream : undefined;
+    // The rows of a stream are not counted, so a cardinality could not be checked.
+    const stream =
+      streams && !query.options.cardinality
+        ? this.plans.get(query.operation, caller, view, null).compiled.stream
+        : undefined;
     return new PreparedQuery(query, plan, stream, caller, this.observers, (other) => this.prepare(other, caller, view));
   }
 }

@@ -181,3 +181,22 @@ it('answers a URL and its JSON twin alike', async () => {
   );
   await fc.assert(property, { seed: 5, numRuns: 50 });
 });
+
+it('streams, unless the rows must be counted', async () => {
+  await run({ from: 'orders' })
+    .accept('text/csv')
+    .set('Prefer', 'stream')
+    .expect(200)
+    .expect('Transfer-Encoding', 'chunked');
+  await run({ from: 'orders', $meta: { cardinality: 'one' } })
+    .accept('application/x-ndjson')
+    .expect(406);
+});
+
+it('honours If-Match', async () => {
+  const { headers } = await app.project.service.get('/rest/v1/teams?id=eq.1');
+  const rename = (name: string) =>
+    run(teams({ type: 'update', values: { name }, where: { id: { $eq: 1 } } })).set('If-Match', headers.etag!);
+  await rename('Blues').expect(200);
+  await rename('Greens').expect(412);
+});

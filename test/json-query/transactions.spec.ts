@@ -129,3 +129,18 @@ it('takes a round trip more only for a ref or a check', async () => {
     await database.drop();
   }
 });
+
+it('gives a paged query its next cursor', async () => {
+  const page = async (cursor: string) =>
+    (await send([{ from: 'stock', select: ['id'], limit: 1, cursor }]).expect(200)).body.results[0];
+  expect((await page((await page('')).cursor)).data).toEqual([{ id: 2 }]);
+});
+
+it('runs once for an idempotency key', async () => {
+  const once = () =>
+    send([order('once'), item('0.id')])
+      .set('Idempotency-Key', 'k')
+      .expect(200);
+  expect((await once()).text).toBe((await once()).text);
+  expect(await get('orders?note=eq.once')).toHaveLength(1);
+});

@@ -1,10 +1,9 @@
 import type { Caller } from '../../auth/caller';
 import type { BoundStatement } from '../../database/batch';
+import { ISOLATION_SETTING } from '../../query/transaction/frame';
 import { quoteName } from '../../query/transaction/request-context';
 import type { TransactionNeeds } from '../../query/transaction/work';
 import type { Step } from './step';
-
-const ISOLATION = 'default_transaction_isolation';
 
 /** What statements tally for their own answers. */
 const TALLIES = ['rowgate.updated', 'rowgate.truncated'];
@@ -29,14 +28,15 @@ export class StepContext {
     const { databaseSettings, roleSettings } = caller.tenant;
     const given = Object.entries({ ...databaseSettings, ...roleSettings.get(caller.role) });
     for (const name of all.flatMap(({ settings }) => Object.keys(settings ?? {}))) {
-      if (name !== ISOLATION) this.usual.set(name, given.findLast(([key]) => key.toLowerCase() === name)?.[1] ?? null);
+      if (name !== ISOLATION_SETTING)
+        this.usual.set(name, given.findLast(([key]) => key.toLowerCase() === name)?.[1] ?? null);
     }
-    const level = isolation ?? all.map(({ settings }) => settings?.[ISOLATION]).find(Boolean);
+    const level = isolation ?? all.map(({ settings }) => settings?.[ISOLATION_SETTING]).find(Boolean);
     this.needs = {
       schema,
       readOnly: all.every(({ readOnly }) => readOnly),
       end: all.every(({ end }) => end === 'commit') ? 'commit' : 'rollback',
-      settings: level === undefined ? undefined : { [ISOLATION]: level },
+      settings: level === undefined ? undefined : { [ISOLATION_SETTING]: level },
       callsFunction: all.some(({ callsFunction }) => callsFunction),
     };
   }

@@ -57,11 +57,12 @@ export class Step {
     this.prepared = this.prepare();
   }
 
-  record({ body, rows, total, affected }: Outcome): void {
+  record({ body, rows, total, affected, nextCursor }: Outcome): void {
     const { kind } = this.parsed.query.operation;
     const json = body?.toString() ?? 'null';
     const count = kind === 'read' || kind === 'call' ? (total ?? null) : affected;
-    this.result = `{"data":${this.source?.take(json, rows) ?? json},"count":${String(count)}}`;
+    const cursor = nextCursor === undefined ? '' : `,"cursor":${JSON.stringify(nextCursor)}`;
+    this.result = `{"data":${this.source?.take(json, rows) ?? json},"count":${String(count)}${cursor}}`;
   }
 
   private prepare(): PreparedQuery {
