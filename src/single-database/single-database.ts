@@ -15,6 +15,7 @@ import { httpSettingsOf, logLevelOf, tenantOf } from './apply-config';
 import { needsRestart, OPTION_NAMES } from './config/options';
 import { readPostgrestConfig, type PostgrestConfig } from './config/read-config';
 import { readInDatabaseConfig, readRoleSettings } from './in-database-config';
+import { missingNames } from './missing-names';
 import { Notices } from './notices';
 import { RoleCallers } from './role-callers';
 import { StartupConfig } from './startup-config';
@@ -106,11 +107,12 @@ export class SingleDatabase implements OnModuleInit, OnModuleDestroy {
     const inDatabase = await readInDatabaseConfig(pool, readPostgrestConfig(source).options);
     const config = readPostgrestConfig(source, inDatabase);
     const tenant = tenantOf(config, await readRoleSettings(pool), pool);
+    const missing = await missingNames(pool, config.options);
 
     this.loaded = { config, tenant, callers: new RoleCallers(tenant, config, this.verifier) };
     this.http.current = httpSettingsOf(config.options);
     this.log.level = logLevelOf(config.options, source.env);
-    this.notices.warn([...config.warnings, ...this.awaitingRestart(config)]);
+    this.notices.warn([...config.warnings, ...missing, ...this.awaitingRestart(config)]);
     // Only a head start: a request that needs the catalog reports its own failure.
     this.catalog().catch(() => undefined);
   }

@@ -84,3 +84,10 @@ test('--example prints a config file that serves, and --ready follows that serve
     stderr: expect.stringContaining('admin-server-port'),
   });
 });
+
+test('warns of a schema and a role that do not exist', async () => {
+  const mistyped = { PGRST_DB_SCHEMAS: 'api,othr', PGRST_DB_ANON_ROLE: 'nobody_at_all' };
+  server = startProcess({ ...fixture.env, ...mistyped, LOG_LEVEL: undefined });
+  await server.waitFor(/db-anon-role names \S+nobody_at_all/);
+  expect(server.output.stdout.match(/db-schemas names \W+\w+/g)).toEqual([expect.stringContaining('othr')]);
+});
