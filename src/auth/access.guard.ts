@@ -4,7 +4,7 @@ import { errors } from '@rowgate/errors';
 import type { ApiRequest } from '../http/api-request';
 import { AdminToken } from './admin-token';
 import { Allow, type Audience } from './allow.decorator';
-import { CallerResolver, type Caller } from './caller';
+import { CallerResolver, isService, type Caller } from './caller';
 import { bearerToken } from './credentials';
 
 /** Stands before every route, and admits only whom its `@Allow` names. */
@@ -48,9 +48,7 @@ export class AccessGuard implements CanActivate {
 
 function admit(request: ApiRequest, caller: Caller, audience: Audience, startedAt: number): boolean {
   request.caller = caller;
-  if (audience === 'service' && (caller.key?.role !== 'service' || caller.grantee !== 'service_role')) {
-    throw errors.serviceKeyRequired();
-  }
+  if (audience === 'service' && !isService(caller)) throw errors.serviceKeyRequired();
   if (caller.tenant.settings.serverTiming) request.authMs = performance.now() - startedAt;
   return true;
 }
