@@ -1,8 +1,8 @@
 import type { Arguments, Values } from '@rowgate/ast';
 import { inspectJson, isObject } from './body/json';
 import { toPayload } from './body/payload';
-import { type BodyContext, bodyText, FORM_BODY, JSON_BODY, readRows } from './body/rows';
-import { type Parameter, parseQueryString } from './query-string';
+import { type BodyContext, bodyText, FORM_BODY, formFields, JSON_BODY, readRows } from './body/rows';
+import type { Parameter } from './query-string';
 
 /** Arguments from a query string or a form. Of a repeated name the last value counts, or all for a variadic. */
 export function textArguments(parameters: readonly Parameter[], values: Values): Arguments {
@@ -38,7 +38,7 @@ export function bodyArguments(body: Buffer, context: BodyContext, values: Values
     case JSON_BODY:
       return jsonArguments(bodyText(body, contentType), values, columns);
     case FORM_BODY: {
-      const fields = parseQueryString(bodyText(body, contentType));
+      const fields = formFields(bodyText(body, contentType));
       const wanted = columns && new Set(columns);
       return textArguments(wanted ? fields.filter(([name]) => wanted.has(name)) : fields, values);
     }

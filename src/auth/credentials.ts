@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { errors } from '@rowgate/errors';
 import { parse as parseCookies } from 'cookie';
+import { hasKeyShape } from '../tenancy/keys/key-secret';
 
 const TOKEN_COOKIE = 'sb-access-token';
 const BEARER = /^bearer(?:\s|$)/i;
@@ -18,6 +19,12 @@ export function projectCredentials(headers: IncomingHttpHeaders): { key: string;
   // Ignoring a token sent without its scheme would run a user's request with the key's own rights. Basic is a proxy's.
   if (bearer === undefined && headers.authorization !== undefined && !BASIC.test(headers.authorization)) {
     throw errors.tokenInvalid('The Authorization header has no Bearer scheme', 'Send Authorization: Bearer <token>.');
+  }
+  if (bearer !== undefined && bearer !== key && hasKeyShape(bearer)) {
+    throw errors.tokenInvalid(
+      'The apikey and Authorization headers hold different API keys',
+      "Send one key. Beside it, Authorization takes a user's token.",
+    );
   }
   return { key, token: bearer !== undefined && bearer !== key ? bearer : cookieToken(headers) };
 }

@@ -5,6 +5,7 @@ import { ConfigModule } from '@nestjs/config';
 import { closest, distance } from 'fastest-levenshtein';
 import type { Environment } from './load-config';
 import { StartupError } from './startup-error';
+import { unreadable } from './unreadable';
 import { VARIABLE_NAMES } from './variables';
 
 const ASSIGNMENT = /^(?:export\s+)?([\w.-]+)\s*=(.*)$/;
@@ -25,7 +26,7 @@ function readText(path: string): string | null {
     const { code } = error as NodeJS.ErrnoException;
     // A Python virtual environment is often a directory of this name.
     if (code === 'ENOENT' || code === 'EISDIR') return null;
-    throw new StartupError(`${path} cannot be read (${code ?? 'unknown cause'})`);
+    throw unreadable(path, error);
   }
   if (bytes.includes(0) || !isUtf8(bytes)) throw new StartupError(`${path} is not UTF-8 text; save it as UTF-8`);
   return bytes.toString('utf8');

@@ -1,13 +1,17 @@
 import { defineError } from '../api-error';
 
+function whatWasFound(text: string, position: number): string {
+  if (text === '') return 'The value is empty.';
+  if (position >= text.length) return `Nothing follows "${text.slice(-40)}".`;
+  const where = position === 0 ? 'at the start' : `after "${text.slice(Math.max(0, position - 40), position)}"`;
+  return `Found "${text.slice(position, position + 20)}" ${where}.`;
+}
+
 export const syntax = defineError(
   { code: 'PGRST100', status: 400, meaning: 'A query parameter does not follow the URL grammar.' },
   (parameter: string, text: string, position: number, expected: string) => ({
     message: `Cannot read the parameter "${parameter}": expected ${expected} at position ${position + 1}`,
-    details:
-      position < text.length
-        ? `Found "${text.slice(position, position + 20)}" after "${text.slice(Math.max(0, position - 40), position)}".`
-        : `Nothing follows "${text.slice(-40)}".`,
+    details: whatWasFound(text, position),
   }),
 );
 
@@ -94,7 +98,7 @@ export const invalidPreferences = defineError(
 
 export const routeNotFound = defineError({ code: 'PGRST125', status: 404, meaning: 'No route has this path.' }, () => ({
   message: 'No route has this path',
-  hint: 'Tables and functions are listed at /docs.',
+  hint: 'Check the method too. A table is at /rest/v1/{table}, and one row at /rest/v1/{table}?id=eq.1. /docs lists every route.',
 }));
 
 export const malformedRequest = defineError(

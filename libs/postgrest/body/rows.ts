@@ -9,6 +9,9 @@ import { describeRows, type JsonRows } from './json';
 export const JSON_BODY = 'application/json';
 export const FORM_BODY = 'application/x-www-form-urlencoded';
 
+/** A form percent-encodes these characters. */
+const JSON_START = /^\s*(?:\[\s*)?\{\s*"/;
+
 export interface BodyRows extends JsonRows {
   readonly textual: boolean;
 }
@@ -25,8 +28,19 @@ export function bodyText(body: Buffer, { parameters }: ParsedMediaType): string 
   return decodeText(body, parameters.get('charset'));
 }
 
+export function formFields(text: string): ReturnType<typeof parseQueryString> {
+  // `curl -d` declares a form unless told otherwise.
+  if (JSON_START.test(text)) {
+    throw errors.invalidBody(
+      `The body looks like JSON, but its type is ${FORM_BODY}`,
+      `Send Content-Type: ${JSON_BODY}.`,
+    );
+  }
+  return parseQueryString(text);
+}
+
 function fromForm(text: string): JsonRows {
-  const fields = new Map(parseQueryString(text).map(([name, value]) => [name, value ?? '']));
+  const fields = new Map(formFields(text).map(([name, value]) => [name, value ?? '']));
   return { json: JSON.stringify(Object.fromEntries(fields)), shape: 'object', keys: [...fields.keys()], count: 1 };
 }
 

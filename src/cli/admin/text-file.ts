@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { decodeLeniently } from '@rowgate/postgrest';
 import { StartupError } from '../../config/startup-error';
+import { unreadable } from '../../config/unreadable';
 
 /** Reads UTF-8 or UTF-16, with or without a byte-order mark, and gives every checkout of a file the same line ends. */
 export function readTextFile(path: string): string {
@@ -16,6 +17,6 @@ export function orExplain<Result>(path: string, read: () => Result): Result {
   try {
     return read();
   } catch (error) {
-    throw new StartupError(`${path} cannot be read (${(error as NodeJS.ErrnoException).code ?? 'unknown cause'})`);
+    throw unreadable(path, error);
   }
 }

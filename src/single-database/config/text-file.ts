@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { StartupError } from '../../config/startup-error';
+import { unreadable } from '../../config/unreadable';
 
 function readBytes(path: string): Buffer {
   try {
     return readFileSync(path);
   } catch (error) {
-    throw new StartupError(`${path} cannot be read (${(error as NodeJS.ErrnoException).code ?? 'unknown cause'})`);
+    throw unreadable(path, error);
   }
 }
 
