@@ -52,8 +52,8 @@ function run(what, command, args, options = {}) {
 }
 
 function prepare(purpose) {
-  if (parseInt(process.versions.node) < 20) {
-    console.error(`Rowgate needs Node 20 or later; this is ${process.version}.`);
+  if (process.versions.node.localeCompare('20.12', 'en', { numeric: true }) < 0) {
+    console.error(`Rowgate needs Node 20.12 or later; this is ${process.version}.`);
     process.exit(1);
   }
   // A published package has its build and no source.

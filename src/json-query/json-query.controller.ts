@@ -17,6 +17,7 @@ export class JsonQueryController {
     tag: 'JSON queries',
     summary: 'Read, write or call a function',
     description: 'Answers as the table routes do, and needs the rights of what it does.',
+    headers: ['ifNoneMatch', 'ifMatch', 'idempotencyKey'],
     body: QueryBody,
     example: { from: 'products', select: ['id', 'name'], where: { price: { $lt: 100 } }, limit: 5 },
   })
@@ -30,6 +31,7 @@ export class JsonQueryController {
     tag: 'JSON queries',
     summary: 'Run several operations, all or none',
     description: 'Answers `{results: [{data, count}]}`. An error says which operation failed.',
+    headers: ['ifNoneMatch', 'idempotencyKey'],
     body: TransactionBody,
     example: {
       operations: [

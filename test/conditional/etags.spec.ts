@@ -120,6 +120,18 @@ describe('If-Match', () => {
     expect((await user.delete(url).set('If-Match', tag).expect(200)).body).toHaveLength(1);
   });
 
+  it('guards a JSON query, and is refused by a transaction', async () => {
+    const send = (path: string, header: string, tag: string, body: object) =>
+      shop.service.post(`/rest/v1/${path}`).set(header, tag).send(body);
+    const read = { from: 'products', where: { id: { $eq: 1 } } };
+    const update = { ...read, type: 'update', values: { price: 5 } };
+    const tag = await tagOf(PEN);
+    await send('_query', 'If-None-Match', tag, read).expect(304);
+    expect((await send('_transaction', 'If-Match', tag, { operations: [update] })).body.code).toBe('RG742');
+    await send('_query', 'If-Match', tag, update).expect(200);
+    await send('_query', 'If-Match', tag, update).expect(412);
+  });
+
   it('needs the right to read the row', async () => {
     const body = { role: 'custom', permissions: { products: ['update'] } };
     const { key } = (await server.admin.post(`/admin/v1/projects/${shop.id}/keys`).send(body)).body;
@@ -138,9 +150,11 @@ describe('If-Match', () => {
 });
 
 it('shows the headers and streams in OpenAPI', async () => {
-  const { get, post, patch: update } = JSON.parse((await shop.service.get('/rest/v1/')).text).paths['/products'];
+  const { paths } = JSON.parse((await shop.service.get('/rest/v1/')).text);
+  const { get, post, patch: update } = paths['/products'];
   expect(get.parameters).toContainEqual({ $ref: '#/components/parameters/ifNoneMatch' });
   expect(update.parameters).toContainEqual({ $ref: '#/components/parameters/ifMatch' });
   expect(post.parameters).toContainEqual({ $ref: '#/components/parameters/idempotencyKey' });
+  expect(paths['/_transaction'].post.parameters).toContainEqual(expect.objectContaining({ name: 'Idempotency-Key' }));
   expect(Object.keys(get.responses[200].content)).toContain('application/x-ndjson');
 });

@@ -46,6 +46,22 @@ describe('Idempotency-Key', () => {
     expect(await written(key)).toBe(1);
   });
 
+  it.each(['_query', '_transaction'])('covers %s', async (path) => {
+    const insert = (text: string) => ({ type: 'insert', from: 'notes', values: { text } });
+    const send = (text: string) =>
+      post(
+        path,
+        path === '_query' ? insert(text) : { operations: [insert(text)], isolation: 'serializable' },
+        undefined,
+        path,
+      );
+    await send('bad').expect(400);
+    const answers = await Promise.all([send(path), send(path), send(path)]);
+    expect(new Set(answers.map(({ text }) => text)).size).toBe(1);
+    await send('other').expect(422);
+    expect(await written(path)).toBe(1);
+  });
+
   it('refuses the key for another request', async () => {
     await post('once', undefined, undefined, 'notes?text=eq.x').expect(201);
     for (const other of [

@@ -78,6 +78,12 @@ describe('a stream', () => {
     await plain.anon.get('/rest/v1/endless').set(NDJSON).expect(401);
   });
 
+  it('answers a JSON query', async () => {
+    const query = project.service.post('/rest/v1/_query').set({ Accept: 'text/csv', Prefer: 'stream' });
+    const { text: csv } = await query.send({ from: 'items', select: ['id'] }).expect('Transfer-Encoding', 'chunked');
+    expect(csv.trimEnd().split('\n')).toHaveLength(1501);
+  });
+
   it('answers a HEAD without reading on', async () => {
     await project.service
       .head('/rest/v1/endless')
