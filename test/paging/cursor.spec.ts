@@ -1,11 +1,15 @@
 import fc from 'fast-check';
-import { startApp, type TestApp, type TestProject } from '../support';
+import { createDatabase, startApp, type TestApp, type TestDatabase, type TestProject } from '../support';
 import { allRows, walk } from './walk';
 
+let database: TestDatabase;
 let app: TestApp;
 let project: TestProject;
 beforeAll(async () => {
-  app = await startApp();
+  database = await createDatabase();
+  // Some hosts set this, and floats are then printed short of their last digits.
+  await database.query(`alter database ${database.name} set extra_float_digits = 0`);
+  app = await startApp({ database });
   project = await app.createProject({
     sql: `
       create table shelves (id int primary key, name text);
@@ -38,7 +42,10 @@ beforeAll(async () => {
       insert into essays values (1, repeat('a', 5000)), (2, 'b');`,
   });
 });
-afterAll(() => app.close());
+afterAll(async () => {
+  await app.close();
+  await database.drop();
+});
 
 const get = (path: string) => project.service.get(`/rest/v1/${path}`);
 const rows = async (path: string) => (await get(path).expect(200)).body;
