@@ -99,6 +99,7 @@ export interface TransactionOptions {
 }
 
 export interface TransactionResult {
+  /** `cursor` asks for the next page of an operation that has one. */
   results: { data: Json; count: number | null; cursor?: string }[];
 }
 

@@ -39,6 +39,25 @@ test('pages a table that has a column named cursor', async () => {
   expect(last.get('Rowgate-Next-Cursor')).toBeUndefined();
 });
 
+test('an operation of a transaction gives its next cursor', async () => {
+  const operation = { from: 'sales', select: ['id'], limit: 4 };
+  const { body } = await project.service
+    .post('/rest/v1/_transaction')
+    .send({ operations: [{ ...operation, cursor: '' }] });
+  expect((await query({ ...operation, cursor: body.results[0].cursor })).body).toEqual([{ id: 5 }]);
+});
+
+test("a permission map covers a page's embeds", async () => {
+  await project.migrate('create table refunds (id int primary key, sale_id int references sales)');
+  const { body } = await app.admin
+    .post(`/admin/v1/projects/${project.id}/keys`)
+    .send({ role: 'custom', permissions: { sales: ['read'] } });
+  const narrow = project.withKey(body.key);
+  expect((await narrow.get('/rest/v1/sales?limit=1&cursor=')).get('Rowgate-Next-Cursor')).toBeDefined();
+  await narrow.get('/rest/v1/sales?select=refunds(id)&limit=1&cursor=').expect(403);
+  await narrow.get('/rest/v1/sales?select=id,refunds!inner()&refunds.having=(count().gt.0)').expect(403);
+});
+
 test('refuses an aggregate in where, and names the path of a bad distinct', async () => {
   expect((await query({ where: { amount: { aggregate: 'sum', $gt: 1 } } }).expect(400)).body.code).toBe('RG730');
   expect((await query({ distinct: 'status' }).expect(400)).body.message).toContain('distinct');

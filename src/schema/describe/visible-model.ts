@@ -48,6 +48,8 @@ export interface VisibleEmbed {
   readonly table: string;
   readonly kind: Relationship['kind'];
   readonly toOne: boolean;
+  /** For a computed relationship: its function is `SETOF`, and so may give no row. */
+  readonly returnsSet?: boolean;
   /** The foreign key that leads there, if it is on this side. */
   readonly heldKey?: Pick<KeyRelationship, 'constraint' | 'columns'>;
 }

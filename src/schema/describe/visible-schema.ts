@@ -49,7 +49,7 @@ function visibleTable(rights: Rights, table: Table): VisibleTable {
       return shown(key.columns) && target !== undefined && rights.mayRead(target, key.targetColumns);
     }),
     indexes: table.indexes.filter((index) => shown(index.columns) && (seesAll || isPlain(index))).map(visibleIndex),
-    embeds: table.relationships.filter((way) => mayFollow(rights, table, way)).map(visibleEmbed),
+    embeds: table.relationships.filter((way) => mayFollow(rights, table, way)).map((way) => visibleEmbed(rights, way)),
   };
 }
 
@@ -96,9 +96,12 @@ function mayFollow(rights: Rights, table: Table, way: Relationship): boolean {
   return joins(table, way.junction, way.columns) && joins(way.target, way.junction, way.targetColumns);
 }
 
-function visibleEmbed(way: Relationship): VisibleEmbed {
+function visibleEmbed(rights: Rights, way: Relationship): VisibleEmbed {
   const table = way.target.name;
-  if (way.kind === 'computed') return { name: way.routine.name, table, kind: way.kind, toOne: way.toOne };
+  if (way.kind === 'computed') {
+    const returnsSet = rights.overloads(way.routine).some((routine) => routine.returnsSet);
+    return { name: way.routine.name, table, kind: way.kind, toOne: way.toOne, returnsSet };
+  }
   const heldKey =
     way.kind !== 'many-to-many' && way.holdsKey ? { constraint: way.constraint, columns: way.columns } : undefined;
   return { name: table, table, kind: way.kind, toOne: way.kind.endsWith('one'), heldKey };

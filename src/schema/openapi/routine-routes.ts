@@ -53,7 +53,7 @@ function operation(verb: string, name: string, overloads: VisibleRoutine[], args
 }
 
 function shaping(args: readonly Parameter[]): Reference[] {
-  return (['select', 'order', 'limit', 'offset', 'preferRead'] as const)
+  return (['select', 'order', 'limit', 'offset', 'cursor', 'distinct', 'having', 'preferRead'] as const)
     .filter((key) => !args.some(({ name }) => name === PARAMETERS[key].name))
     .map(parameter);
 }

@@ -21,14 +21,14 @@ function resultType(result: VisibleResult): string {
 }
 
 /** Tells a client whose rows these are, so that it can type embeds. */
-function rowsOf(table: VisibleTable, from: string, many: boolean): Record<string, string> {
+function rowsOf(table: VisibleTable, from: string, many: boolean, returnsSet = many): Record<string, string> {
   return {
     Returns: rowType(table) + (many ? '[]' : ''),
     SetofOptions: fields({
       from: literal(from),
       to: literal(table.name),
       isOneToOne: literal(!many),
-      isSetofReturn: literal(many),
+      isSetofReturn: literal(returnsSet),
     }),
   };
 }
@@ -43,10 +43,13 @@ function overload(routine: VisibleRoutine, tables: ReadonlyMap<string, VisibleTa
 }
 
 function computedRelationships(table: VisibleTable, tables: ReadonlyMap<string, VisibleTable>): Member[] {
-  return table.embeds.flatMap(({ name, kind, toOne, table: targetName }) => {
+  return table.embeds.flatMap(({ name, kind, toOne, returnsSet, table: targetName }) => {
     const target = kind === 'computed' ? tables.get(targetName) : undefined;
     if (!target) return [];
-    return { name, type: fields({ Args: fields({ '': rowType(table) }), ...rowsOf(target, table.name, !toOne) }) };
+    return {
+      name,
+      type: fields({ Args: fields({ '': rowType(table) }), ...rowsOf(target, table.name, !toOne, returnsSet) }),
+    };
   });
 }
 
