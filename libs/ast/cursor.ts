@@ -27,10 +27,12 @@ export function writeCursor(ordering: string, values: readonly (string | null)[]
   return shortDigest(content) + content;
 }
 
+const isPart = (part: unknown): part is string | null => part === null || typeof part === 'string';
+
 function readParts(content: string): (string | null)[] {
   try {
     const parts: unknown = JSON.parse(Buffer.from(content, 'base64url').toString());
-    return Array.isArray(parts) && parts.every((part) => part === null || typeof part === 'string') ? parts : [];
+    return Array.isArray(parts) && parts.every(isPart) ? parts : [];
   } catch {
     return [];
   }

@@ -48,14 +48,16 @@ test('an operation of a transaction gives its next cursor', async () => {
 });
 
 test("a permission map covers a page's embeds", async () => {
-  await project.migrate('create table refunds (id int primary key, sale_id int references sales)');
+  await project.migrate(
+    'create table refunds (id int primary key, sale_id int references sales); insert into refunds values (1), (2)',
+  );
   const { body } = await app.admin
     .post(`/admin/v1/projects/${project.id}/keys`)
-    .send({ role: 'custom', permissions: { sales: ['read'] } });
+    .send({ role: 'custom', permissions: { refunds: ['read'] } });
   const narrow = project.withKey(body.key);
-  expect((await narrow.get('/rest/v1/sales?limit=1&cursor=')).get('Rowgate-Next-Cursor')).toBeDefined();
-  await narrow.get('/rest/v1/sales?select=refunds(id)&limit=1&cursor=').expect(403);
-  await narrow.get('/rest/v1/sales?select=id,refunds!inner()&refunds.having=(count().gt.0)').expect(403);
+  expect((await narrow.get('/rest/v1/refunds?limit=1&cursor=')).get('Rowgate-Next-Cursor')).toBeDefined();
+  await narrow.get('/rest/v1/refunds?select=sales(id)&limit=1&cursor=').expect(403);
+  await narrow.get('/rest/v1/refunds?select=id,sales!inner()&sales.having=(count().gt.0)').expect(403);
 });
 
 test('refuses an aggregate in where, and names the path of a bad distinct', async () => {
