@@ -9,6 +9,7 @@ import { HttpModule } from './http/http.module';
 import { JsonQueryModule } from './json-query/json-query.module';
 import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
+import { MetricsModule } from './observability/metrics/metrics.module';
 import { IdempotencyModule } from './query/idempotency/idempotency.module';
 import { RestModule } from './query/rest/rest.module';
 import { RedisModule } from './redis/redis.module';
@@ -30,6 +31,7 @@ export class AppModule {
       imports: [
         ConfigModule.register(config),
         LogModule,
+        MetricsModule,
         HttpModule,
         config.singleDatabase ? SingleConnectionsModule : DatabaseModule,
         HealthModule,
