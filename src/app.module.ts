@@ -10,6 +10,7 @@ import { JsonQueryModule } from './json-query/json-query.module';
 import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
 import { MetricsModule } from './observability/metrics/metrics.module';
+import { ResponseCacheModule } from './query/cache/response-cache.module';
 import { IdempotencyModule } from './query/idempotency/idempotency.module';
 import { RestModule } from './query/rest/rest.module';
 import { RedisModule } from './redis/redis.module';
@@ -36,6 +37,7 @@ export class AppModule {
         config.singleDatabase ? SingleConnectionsModule : DatabaseModule,
         HealthModule,
         RedisModule,
+        ResponseCacheModule,
         ...(config.singleDatabase
           ? [SingleDatabaseModule]
           : [

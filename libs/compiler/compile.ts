@@ -1,5 +1,6 @@
 import type { Count, Operation } from '@rowgate/ast';
 import type { Routine } from '@rowgate/catalog';
+import { type Footprint, footprintOf } from './footprint';
 import { planOperation } from './plan';
 import { type Environment, PlanContext } from './plan/context';
 import { type Grant, missingGrants } from './plan/missing-grants';
@@ -39,6 +40,7 @@ export interface CompiledQuery {
   readonly maySetResponse: boolean;
   readonly missingGrants: readonly Grant[];
   readonly usage: readonly TableUsage[];
+  readonly footprint: Footprint;
 }
 
 function needsEstimate({ action, count }: Plan, maxRows: number | null): boolean {
@@ -80,5 +82,6 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
       (env.catalog.setsResponse && (!write || write.table.hasTriggers || write.table.kind !== 'table')),
     missingGrants: missingGrants(context, plan),
     usage: usageOf(plan),
+    footprint: footprintOf(context, plan),
   };
 }

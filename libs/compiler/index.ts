@@ -1,6 +1,7 @@
 export * from './access';
 export * from './bind';
 export * from './compile';
+export type { Footprint } from './footprint';
 export * from './max-rows';
 export type { Environment, PlanSettings } from './plan/context';
 export type { Grant } from './plan/missing-grants';

@@ -14,6 +14,7 @@ export const variables = z.object({
   poolTimeoutMs: integer(1, 600_000).default(10_000),
   preparedStatements: flag().default(true),
   schemaCacheSize: integer(1, 1_000_000).default(1000),
+  responseCacheBytes: integer(16_384, 2 ** 34).default(64 * 1024 * 1024),
   sqlConnections: integer(1, 1000).default(10),
   sqlPoolSize: integer(1, 1000).default(3),
   sqlIdleMs: integer(1, 3_600_000).default(30_000),

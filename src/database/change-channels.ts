@@ -14,6 +14,7 @@ const announcement = z.discriminatedUnion('kind', [
   }),
   z.object({ kind: z.literal('project'), projectId: z.string() }),
   z.object({ kind: z.literal('config') }),
+  z.object({ kind: z.literal('cache'), message: z.unknown() }),
   z.object({ kind: z.literal('reset') }),
 ]);
 

@@ -10,6 +10,8 @@ export type Change =
   | { readonly kind: 'project'; readonly projectId: string }
   /** `NOTIFY pgrst` asked for the configuration to be read again. */
   | { readonly kind: 'config' }
+  /** The response caches of the instances speak to each other. */
+  | { readonly kind: 'cache'; readonly message: unknown }
   /** Notifications may have been missed, so nothing cached can be trusted. */
   | { readonly kind: 'reset' };
 

@@ -13,6 +13,7 @@ const OWN_HEADERS = [
   'Rowgate-Next-Cursor',
   'Rowgate-Truncated',
   'Retry-After',
+  'X-Cache',
   'X-Schema-Version',
 ];
 

@@ -42,7 +42,7 @@ export class SchemaCache extends SchemaSource implements OnModuleDestroy {
   }
 
   private hear(change: Change): void {
-    if (change.kind === 'config') return;
+    if (change.kind === 'config' || change.kind === 'cache') return;
     const projectId = change.kind === 'reset' ? undefined : change.projectId;
     if (projectId === undefined) this.tenants.forEach((schema) => schema.invalidate());
     else this.invalidate(projectId);

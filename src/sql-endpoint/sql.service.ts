@@ -5,6 +5,7 @@ import { AppConfig } from '../config/app-config';
 import type { ApiRequest } from '../http/api-request';
 import { readText, validate } from '../http/json-body';
 import { JSON_TYPE, type Reply } from '../http/reply';
+import { Invalidation } from '../query/cache/invalidation';
 import { refuseWriteGuards } from '../query/transaction/write-guards';
 import { AuditLog } from '../tenancy/audit-log';
 import { ProjectLogins } from '../tenancy/projects/project-logins';
@@ -25,6 +26,7 @@ export class SqlService {
     private readonly logins: ProjectLogins,
     private readonly pools: ProjectPools,
     private readonly audit: AuditLog,
+    private readonly invalidation: Invalidation,
   ) {}
 
   /** The audit line leaves the statement out, because its literals are values too. */
@@ -55,9 +57,11 @@ export class SqlService {
 
     const plan = sessionPlan(request, this.config.sqlMaxResultBytes);
     const login = this.logins.of(tenant.id, role);
-    return this.pools.use(login, (connection) => {
-      const session = new GuardedSession(login, connection, plan);
-      return session.run(() => runStatement(session, sql, { body, count }));
-    });
+    return this.invalidation.around(tenant, undefined, () =>
+      this.pools.use(login, (connection) => {
+        const session = new GuardedSession(login, connection, plan);
+        return session.run(() => runStatement(session, sql, { body, count }));
+      }),
+    );
   }
 }

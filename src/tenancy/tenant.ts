@@ -15,6 +15,8 @@ export interface Settings {
   readonly serverTiming: boolean;
   /** Whether an aliased embed also answers to its table's name in filters. */
   readonly legacyTargetNames: boolean;
+  /** The tables whose reads are cached, each with its lifetime in seconds. */
+  readonly cache: Readonly<Record<string, number>> | null;
 }
 
 export const PROJECT_SETTINGS: Settings = {
@@ -29,6 +31,7 @@ export const PROJECT_SETTINGS: Settings = {
   txEnd: 'commit',
   serverTiming: false,
   legacyTargetNames: true,
+  cache: null,
 };
 
 export const POSTGREST_SETTINGS: Settings = {

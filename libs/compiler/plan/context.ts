@@ -43,6 +43,9 @@ const ALL_ACTIONS = Object.keys(PRIVILEGE_FOR) as TableAction[];
 /** The state of planning one operation. Every table and function is reached through it, so none escapes `access`. */
 export class PlanContext {
   readonly relations: Relation[] = [];
+  /** Those of `relations` that only join two others. */
+  readonly junctions = new Set<Relation>();
+  callsFunctions = false;
   /** Embeds, filters and sorts planned so far, each counted as often as the SQL repeats it. */
   size = 0;
   private aliases = 0;
@@ -87,6 +90,7 @@ export class PlanContext {
 
   authorizeCall(routine: QualifiedName): void {
     if (!this.env.access.allowsCall(routine)) throw errors.notPermitted('execute', routine.name);
+    this.callsFunctions = true;
   }
 
   /** A use of a table's rows. */

@@ -27,6 +27,7 @@ export function follow(context: PlanContext, parent: Relation, relationship: Rel
     return { from: [target], links: link(parent, target, relationship.columns) };
 
   const junction = context.use('read', relationship.junction);
+  context.junctions.add(junction);
   const links = [
     ...link(parent, junction, relationship.columns),
     ...link(target, junction, relationship.targetColumns),

@@ -14,7 +14,7 @@ function writePrivileges(action: WritePlan): TablePrivilege[] {
   return action.onConflict.action === 'merge' ? ['insert', 'update', 'select'] : ['insert', 'select'];
 }
 
-function withDescendants(write: WritePlan): WritePlan[] {
+export function withDescendants(write: WritePlan): WritePlan[] {
   return [write, ...(write.kind === 'insert' ? (write.children ?? []).flatMap(withDescendants) : [])];
 }
 

@@ -117,6 +117,7 @@ export function transactionWork(
   const context = new StepContext(steps, caller, planner.options.schemaOf(undefined), document.isolation);
   return {
     needs: context.needs,
+    footprints: steps.map(({ prepared }) => prepared.compiled.footprint),
     run: (transaction) => new TransactionRun(steps, context, caller, transaction).answer(headers),
   };
 }

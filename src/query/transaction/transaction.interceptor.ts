@@ -12,6 +12,8 @@ import { AppConfig } from '../../config/app-config';
 import type { ApiRequest } from '../../http/api-request';
 import { exposeOwnHeaders } from '../../http/cors';
 import { type Reply, sendReply } from '../../http/reply';
+import { Invalidation } from '../cache/invalidation';
+import { ResponseCacheInterceptor } from '../cache/response-cache.interceptor';
 import { conditionalRead } from '../conditional/conditional-read';
 import { sendStream } from '../streaming/send-stream';
 import { streamSlots } from '../streaming/stream-slots';
@@ -22,18 +24,22 @@ import { guardWrite } from './write-guards';
 /** Owns the RLS transaction: runs the work that a handler returns as the caller, and sends its reply. */
 @Injectable()
 export class TransactionInterceptor implements NestInterceptor<Work | Reply, void> {
-  constructor(private readonly config: AppConfig) {}
+  constructor(
+    private readonly config: AppConfig,
+    private readonly cache: ResponseCacheInterceptor,
+    private readonly invalidation: Invalidation,
+  ) {}
 
   intercept(context: ExecutionContext, next: CallHandler<Work | Reply>): Observable<void> {
     const request = context.getArgByIndex<ApiRequest>(0);
     const response = context.getArgByIndex<Response>(1);
     if (request.caller.tenant.settings.exposeHeaders) exposeOwnHeaders(response);
-    return next.handle().pipe(
+    return this.cache.intercept(context, next).pipe(
       mergeMap(async (result) => {
         if (!('run' in result)) {
           sendReply(response, result);
         } else if (!result.needs.readOnly) {
-          sendReply(response, await runWork(request, guardWrite(request, result, this.config.idempotencyTtlMs)));
+          sendReply(response, await this.write(request, result));
         } else if (result.needs.streams) {
           await streamSlots(request.caller.tenant.pools.shared).run(() => this.stream(request, response, result));
         } else {
@@ -41,6 +47,11 @@ export class TransactionInterceptor implements NestInterceptor<Work | Reply, voi
         }
       }),
     );
+  }
+
+  private write(request: ApiRequest, work: Work): Promise<Reply> {
+    const guarded = guardWrite(request, work, this.config.idempotencyTtlMs);
+    return this.invalidation.around(request.caller.tenant, work.footprints, () => runWork(request, guarded));
   }
 
   private async stream(request: ApiRequest, response: Response, work: Work): Promise<void> {

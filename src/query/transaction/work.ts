@@ -1,3 +1,4 @@
+import type { Footprint } from '@rowgate/compiler';
 import type { BatchedTransaction } from '../../database/batched-transaction';
 import type { Reply } from '../../http/reply';
 import type { DatabaseSettings } from '../../tenancy/tenant';
@@ -14,11 +15,15 @@ export interface TransactionNeeds {
   readonly callsFunction: boolean;
   /** The reply may be a stream, which holds the connection until the client has taken it. */
   readonly streams?: boolean;
+  /** The answer is kept, so it must not come from a replica that lags. */
+  readonly primary?: boolean;
 }
 
 /** What a handler returns: the database's part of a request, which `TransactionInterceptor` runs and answers. */
 export interface Work {
   readonly needs: TransactionNeeds;
+  /** The tables of its statements. Without them, a write may touch any. */
+  readonly footprints?: readonly Footprint[];
   /** It runs again in a new transaction after a serialization failure. */
   readonly repeatable?: boolean;
   run(transaction: BatchedTransaction): Promise<Reply>;

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
+import { Invalidation } from '../../query/cache/invalidation';
 import { AuditLog } from '../audit-log';
 import { ControlDatabase } from '../control/control-database';
 import { oneRow } from '../control/session';
@@ -28,17 +29,19 @@ export class MigrationsService {
   constructor(
     private readonly database: ControlDatabase,
     private readonly audit: AuditLog,
+    private readonly invalidation: Invalidation,
   ) {}
 
   /** A migration and its record commit together, one migration of a project at a time. */
   async apply(projectId: string, { name, sql }: NewMigration): Promise<MigrationOutcome> {
     const checksum = checksumOf(sql);
-    const outcome = await this.database.slowTransaction(
+    const { outcome, cached } = await this.database.slowTransaction(
       async (session, announce) => {
         const project = await lockProjectSchema(session, projectId);
+        const cached = Boolean(project.settings.cache);
         const [earlier] = (await session.query<MigrationView>(`select ${COLUMNS} ${BY_NAME}`, [projectId, name])).rows;
         if (earlier && earlier.checksum !== checksum) throw errors.migrationChanged(name);
-        if (earlier) return { ...earlier, applied: false };
+        if (earlier) return { outcome: { ...earlier, applied: false }, cached };
 
         const record = await oneRow<MigrationView>(
           session,
@@ -47,11 +50,13 @@ export class MigrationsService {
         );
         await announce({ kind: 'schema', projectId });
         await runMigration(session, project, sql);
-        return { ...record, applied: true };
+        return { outcome: { ...record, applied: true }, cached };
       },
       { discardConnection: true },
     );
     if (outcome.applied) this.audit.record('migration.apply', projectId, { migration: name });
+    // The announcement empties the caches; this waits until it has.
+    if (cached) await this.invalidation.everything(projectId);
     return outcome;
   }
 

@@ -17,6 +17,7 @@ const settings = z.strictObject({
   txEnd: z.enum(['commit', 'commit-allow-override', 'rollback', 'rollback-allow-override']),
   serverTiming: z.boolean(),
   legacyTargetNames: z.boolean(),
+  cache: z.record(label, z.int().min(1).max(86_400)).nullable(),
 }) satisfies z.ZodType<Settings>;
 
 const jwtText = storedText.min(1).max(16_384).optional();
