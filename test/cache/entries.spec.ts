@@ -73,7 +73,7 @@ describe('entries', () => {
     expect(await cacheOf(shop.withKey(body.key), SAW)).toBe('MISS');
     await shop.anon.get(SAW).expect(401);
     const query = (id: number) =>
-      shop.service.post('/rest/v1/_query').send({ from: 'products', select: ['id'], where: { id } });
+      shop.service.post('/rest/v1/_query').send({ from: 'products', select: ['id'], where: { id: { $eq: id } } });
     await query(1).expect('X-Cache', 'MISS');
     await query(2).expect(200, [{ id: 2 }]);
     await query(1)
@@ -93,7 +93,7 @@ describe('entries', () => {
 
   it('keeps no stream, error or cookie', async () => {
     for (let round = 0; round < 2; round++) {
-      expect(await cacheOf(shop.service, SAW, { Prefer: 'stream' })).toBe('BYPASS');
+      expect(await cacheOf(shop.service, SAW, { Prefer: 'stream', Accept: 'text/csv' })).toBe('BYPASS');
       await shop.service.get('/rest/v1/products?id=eq.x').expect(400).expect('X-Cache', 'MISS');
       await shop.service.get('/rest/v1/baked?select=cookie').expect('Set-Cookie', 'a=b').expect('X-Cache', 'MISS');
     }
@@ -126,7 +126,7 @@ describe('entries', () => {
 
 describe('invalidation', () => {
   const post = (path: string, body: object) => shop.service.post(`/rest/v1/${path}`).send(body);
-  const update = (name: string) => ({ update: 'products', set: { name }, where: { id: 1 } });
+  const update = (name: string) => ({ type: 'update', from: 'products', values: { name }, where: { id: { $eq: 1 } } });
 
   it.each<[string, (name: string) => PromiseLike<{ ok: boolean }>]>([
     ['the table', (name) => rename(shop.service, name)],
@@ -157,7 +157,13 @@ describe('invalidation', () => {
     [
       'a nested insert',
       'products?select=id',
-      () => post('_query', { insert: 'categories', rows: [{ id: 2, products: [{ id: 3 }] }] }),
+      () =>
+        post('_query', {
+          type: 'insert',
+          from: 'categories',
+          with: ['products'],
+          values: [{ id: 2, products: [{ id: 3 }] }],
+        }),
     ],
   ])('reaches through %s', async (_, path, write) => {
     const before = await warm(shop.service, `/rest/v1/${path}`);

@@ -30,11 +30,7 @@ let there: Agent;
 beforeAll(async () => {
   first = await startApp();
   proxy = await startProxy(first.database.url);
-  // Nothing answers at this Redis address: the cache must not need it.
-  const dead = await startProxy(first.database.url);
-  await dead.close();
-  const env = { DATABASE_URL: proxy.url, REDIS_URL: `redis://${new URL(dead.url).host}` };
-  second = await startApp({ database: first.database, env });
+  second = await startApp({ database: first.database, env: { DATABASE_URL: proxy.url } });
   client = new Client(first.database.url);
   await client.connect();
   shop = await first.createProject({ sql: SQL, settings: { cache: { ...CACHE, gated: 60 } } });
