@@ -2,8 +2,6 @@ import type { Server } from 'node:http';
 import { StartupError } from '../config/startup-error';
 import { serverUrl } from '../http/server-url';
 
-const IDLE_SWEEP_MS = 100;
-
 const LISTEN_FAULTS: Readonly<Record<string, string>> = {
   EADDRINUSE: 'PORT is in use by another program',
   EACCES: 'PORT needs rights that this user lacks',
@@ -19,15 +17,4 @@ export async function listen(server: Server, host: string, port: number): Promis
     server.listen(port, host, resolve);
   });
   return serverUrl(server);
-}
-
-/** Stops taking connections and waits for requests in flight. Past the timeout, it cuts them off. */
-export async function drain(server: Server, timeoutMs: number): Promise<void> {
-  // `close` alone would go on serving a busy keep-alive connection for ever.
-  server.prependListener('request', (_request, response) => response.setHeader('Connection', 'close'));
-  const sweep = setInterval(() => server.closeIdleConnections(), IDLE_SWEEP_MS);
-  const deadline = setTimeout(() => server.closeAllConnections(), timeoutMs);
-  await new Promise((resolve) => server.close(resolve));
-  clearInterval(sweep);
-  clearTimeout(deadline);
 }

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { AppConfig } from '../config/app-config';
 import { readEnvironment } from '../config/env-file';
@@ -7,9 +8,11 @@ import { startEmbeddedPostgres } from '../database/embedded/embedded-postgres';
 import { keepSecret } from '../database/embedded/private-file';
 import { prepareDemo } from '../demo/demo';
 import { createApp } from '../http/create-app';
+import { HealthService } from '../observability/health/health.service';
 import { listenAsConfigured } from '../single-database/listen';
 import { isSingleDatabase, loadSingleDatabaseConfig } from '../single-database/load-app-config';
-import { drain, listen } from './listener';
+import { Drain } from './drain';
+import { listen } from './listener';
 import { clearLocalState, writeLocalState } from './local-state';
 import { stopRequest } from './stop-request';
 
@@ -53,16 +56,21 @@ async function serveApp(config: AppConfig, { started, failed }: ServeOptions = {
   const app = await createApp(config);
   await app.init();
   const server = app.getHttpServer();
+  const drain = new Drain(server);
   try {
     const url = await (config.singleDatabase ? listenAsConfigured(app) : listen(server, config.host, config.port));
     await started?.(app, url);
     // Until now a signal ends the process at once, so a slow start can be interrupted.
-    const stopped = stopRequest();
+    const { asked, urgent } = stopRequest();
     console.log(`Rowgate is listening on ${url}`);
-    const failure = await Promise.race([stopped, failed ?? stopped]);
+    const failure = await Promise.race([asked, failed ?? asked]);
+    app.get(HealthService).announceStop();
+    drain.endKeepAlive();
     if (failure) throw failure;
+    // A load balancer goes on sending requests until it has seen that the instance is not ready.
+    await Promise.race([sleep(config.shutdownDelayMs, null, { ref: false }), urgent]);
   } finally {
-    await drain(server, config.shutdownTimeoutMs);
+    await drain.finish(config.shutdownTimeoutMs);
     await app.close();
   }
 }

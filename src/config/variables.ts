@@ -21,6 +21,7 @@ export const variables = z.object({
   sqlMaxResultBytes: integer(1024, 128 * 1024 * 1024).default(10 * 1024 * 1024),
   idempotencyTtlMs: integer(100, 2_592_000_000).default(86_400_000),
   streamStallMs: integer(1, 3_600_000).default(30_000),
+  shutdownDelayMs: integer(0, 3_600_000).default(100),
   shutdownTimeoutMs: integer(0, 3_600_000).default(30_000),
   logLevel: oneOf('silent', 'fatal', 'error', 'warn', 'info', 'debug', 'trace').default('info'),
 });

@@ -1,6 +1,7 @@
 import type { ClientBase, Connection, Submittable } from 'pg';
 import { serialize } from 'pg-protocol';
 import { StatementCache } from './statement-cache';
+import { isStatementFault, lostStatements } from './statement-faults';
 
 export interface BoundStatement {
   readonly text: string;
@@ -17,7 +18,17 @@ const SYNC = serialize.sync();
 
 const caches = new WeakMap<Connection, StatementCache>();
 
-const failures = new WeakMap<object, { statements: readonly BoundStatement[]; results: TextRow[][] }>();
+export interface BatchFailure {
+  readonly statements: readonly BoundStatement[];
+  /** Of the statements that were complete. */
+  readonly results: TextRow[][];
+  /** The statement at fault was a prepared one that had worked before. */
+  readonly warm: boolean;
+}
+
+const failures = new WeakMap<object, BatchFailure>();
+
+export const batchFailure = (error: unknown): BatchFailure | undefined => failures.get(error as object);
 
 const close = (name: string): Buffer => serialize.close({ type: 'S', name });
 
@@ -26,6 +37,7 @@ class Batch implements Submittable {
   private readonly results: TextRow[][] = [];
   private rows: TextRow[] = [];
   private readonly parsed: { ready: boolean }[] = [];
+  private cache: StatementCache | undefined;
 
   constructor(
     private readonly statements: readonly BoundStatement[],
@@ -37,6 +49,7 @@ class Batch implements Submittable {
   submit(connection: Connection): void {
     const cache = caches.get(connection) ?? new StatementCache();
     caches.set(connection, cache);
+    this.cache = cache;
     const messages = cache.takeEvicted().map(close);
 
     for (const { text, name, values } of this.statements) {
@@ -66,7 +79,11 @@ class Batch implements Submittable {
   }
 
   handleError(error: Error): void {
-    failures.set(error, { statements: this.statements, results: this.results });
+    const { statements, results, cache } = this;
+    const name = this.named ? statements[results.length]?.name : undefined;
+    const warm = name !== undefined && isStatementFault(error) && cache?.distrust(name) === true;
+    if (lostStatements(error)) cache?.distrustAll();
+    failures.set(error, { statements, results, warm });
     this.reject(error);
   }
 
@@ -78,7 +95,7 @@ class Batch implements Submittable {
 
 /** What a failed batch had answered, from the statement `first` on. Undefined when it failed before reaching that. */
 export function resultsBefore(error: unknown, first: BoundStatement): TextRow[][] | undefined {
-  const failure = failures.get(error as object);
+  const failure = batchFailure(error);
   const start = failure?.statements.indexOf(first) ?? -1;
   return failure && start >= 0 && start <= failure.results.length ? failure.results.slice(start) : undefined;
 }

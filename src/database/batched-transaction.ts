@@ -1,6 +1,9 @@
 import { errors } from '@rowgate/errors';
 import type { Pool, PoolClient } from 'pg';
-import { type BoundStatement, runBatch, type TextRow } from './batch';
+import { batchFailure, type BoundStatement, runBatch, type TextRow } from './batch';
+import { isConnectionLoss } from './connection-loss';
+import { isPostgresVerdict, reportFailure, type TransactionFailure } from './transaction-failure';
+import { setDeadline, wasGivenUp, WatchedPool } from './watched-pool';
 
 export interface TransactionFrame {
   /** `BEGIN`, and whatever must hold before the first statement. */
@@ -9,14 +12,21 @@ export interface TransactionFrame {
   readonly closing: readonly BoundStatement[];
   /** Whether statements are prepared under their names. */
   readonly named: boolean;
+  /** Whether the first closing statement may make a write last. */
+  readonly commitsWrites: boolean;
+  /** How long PostgreSQL lets a statement run. A connection that stays silent for longer is dropped. */
+  readonly statementTimeoutMs: number;
 }
 
 const ROLLBACK: BoundStatement = { text: 'rollback' };
+/** PostgreSQL's own timeout gets the first chance, because it spares the connection. */
+const GRACE_MS = 3000;
 
 /** A transaction whose opening rides with its first statements and whose closing rides with its last. */
 export class BatchedTransaction {
   private state: 'new' | 'open' | 'closed' = 'new';
   private keptOpen = false;
+  private failure: TransactionFailure | undefined;
 
   private constructor(
     readonly client: PoolClient,
@@ -29,13 +39,20 @@ export class BatchedTransaction {
     frame: TransactionFrame,
     work: (transaction: BatchedTransaction) => Promise<Result>,
   ): Promise<Result> {
-    const transaction = new BatchedTransaction(await pool.connect().catch(refuseConnection), frame);
+    const transaction = new BatchedTransaction(
+      await pool.connect().catch((cause: unknown) => refuseConnection(pool, cause)),
+      frame,
+    );
+    let result: Result;
     try {
-      return await work(transaction);
-    } finally {
-      if (transaction.state === 'open') await transaction.abandon();
-      else transaction.client.release();
+      result = await work(transaction);
+    } catch (thrown) {
+      const alive = await transaction.release();
+      const { failure } = transaction;
+      throw failure ? reportFailure(thrown, { ...failure, foundDead: failure.foundDead && !alive }, !alive) : thrown;
     }
+    await transaction.release();
+    return result;
   }
 
   /** Runs statements and leaves the transaction open, for a check that may have to undo them. */
@@ -61,26 +78,53 @@ export class BatchedTransaction {
   private async exchange(statements: readonly BoundStatement[], closes: boolean): Promise<TextRow[][]> {
     if (this.state === 'closed') throw new Error('The transaction has ended');
     const { opening, closing, named } = this.frame;
-    const before = this.state === 'new' ? opening : [];
+    const first = this.state === 'new';
+    const before = first ? opening : [];
     this.state = 'open';
-    const results = await runBatch(this.client, [...before, ...statements, ...(closes ? closing : [])], named);
+    // The timeout is each statement's own, and PostgreSQL may hold its answers back until the last.
+    setDeadline(this.client, this.frame.statementTimeoutMs * Math.max(statements.length, 1) + GRACE_MS);
+    let results: TextRow[][];
+    try {
+      results = await runBatch(this.client, [...before, ...statements, ...(closes ? closing : [])], named);
+    } catch (cause) {
+      this.noteFailure(cause, first, closes ? before.length + statements.length : undefined);
+      throw cause;
+    }
     if (closes) this.state = 'closed';
     return results.slice(before.length, before.length + statements.length);
   }
 
-  /** A connection that cannot roll back is in an unknown state, and must never serve another caller. */
-  private async abandon(): Promise<void> {
-    try {
-      await runBatch(this.client, [ROLLBACK], false);
-      this.client.release();
-    } catch {
-      this.client.release(true);
+  /** `closingAt` is where the closing lay in the batch, if it was sent. */
+  private noteFailure(cause: unknown, first: boolean, closingAt: number | undefined): void {
+    const { results = [], warm = false } = batchFailure(cause) ?? {};
+    // A COMMIT that fails has rolled back, unless it failed because the session was ending.
+    const neverClosed =
+      closingAt === undefined ||
+      (isPostgresVerdict(cause) && results.length < closingAt + (isConnectionLoss(cause) ? 0 : 1));
+    this.failure = {
+      cause,
+      warm,
+      mayHaveCommitted: this.frame.commitsWrites && !neverClosed,
+      foundDead: first && results.length === 0 && !wasGivenUp(this.client),
+    };
+  }
+
+  /** False if the connection could not roll back. It is then in an unknown state, and never serves another caller. */
+  private async release(): Promise<boolean> {
+    let alive = true;
+    if (this.state === 'open') {
+      setDeadline(this.client, GRACE_MS);
+      await runBatch(this.client, [ROLLBACK], false).catch(() => (alive = false));
     }
+    setDeadline(this.client, Infinity);
+    this.client.release(!alive);
+    return alive;
   }
 }
 
-function refuseConnection(cause: unknown): never {
+function refuseConnection(pool: Pool, cause: unknown): never {
   // pg's pool tells a wait that timed out from other failures by its message alone.
-  const busy = cause instanceof Error && cause.message === 'timeout exceeded when trying to connect';
+  const timedOut = cause instanceof Error && cause.message === 'timeout exceeded when trying to connect';
+  const busy = timedOut && !(pool instanceof WatchedPool && pool.unresponsive);
   throw Object.assign(busy ? errors.poolTimeout() : errors.databaseUnavailable(), { cause });
 }

@@ -18,7 +18,9 @@ export type Change =
 /** Tells caches what changed, on this instance or any other. */
 export abstract class ChangeFeed {
   abstract readonly changes: Observable<Change>;
-  /** False while the notification connection is down and changes go unheard. */
+  /** False while the notification connection is known to be down. */
+  abstract readonly connected: boolean;
+  /** A lease: true only while every change of more than a moment ago, under a second, has been heard. */
   abstract readonly listening: boolean;
   /** Tells this instance at once. Other instances hear the `pg_notify` of the transaction that made the change. */
   abstract emit(change: Change): void;

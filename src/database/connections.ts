@@ -1,8 +1,9 @@
 import type { OnApplicationShutdown } from '@nestjs/common';
-import { type ClientConfig, Pool, type PoolConfig } from 'pg';
+import type { ClientConfig, Pool, PoolConfig } from 'pg';
 import type { Log } from '../observability/log';
 import { DatabaseClient } from './database-client';
 import { type DatabaseAddress, parseDatabaseUrl } from './database-url';
+import { WatchedPool } from './watched-pool';
 
 const CLOSE_GRACE_MS = 2000;
 
@@ -35,7 +36,7 @@ export class Connections implements OnApplicationShutdown {
   /** A pool on the same database, usually for another login. Its owner may `end` it before shutdown. */
   createPool(options: PoolConfig): Pool {
     for (const old of this.pools) if (old.ending) this.pools.delete(old);
-    const pool = new Pool({ ...this.address, ...options, Client: DatabaseClient });
+    const pool = new WatchedPool({ ...this.address, ...options });
     pool.on('error', (err) => {
       this.log.warn({ err }, 'An idle database connection broke');
     });

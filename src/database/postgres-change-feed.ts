@@ -11,19 +11,24 @@ export const LISTENER_NAME = 'rowgate-listener';
 
 const FIRST_RETRY_MS = 50;
 const LONGEST_RETRY_MS = 2000;
-const HEARTBEAT_MS = 5000;
+const HEARTBEAT_MS = 250;
+const HEARTBEATS_A_LEASE = 3;
+const TIMEOUT_MS = 5000;
 
 export interface FeedOptions {
   readonly channels: ChangeChannels;
-  /** How often the connection is tested, and how long it has to answer. */
+  /** How often the connection is tested. */
   readonly heartbeatMs?: number;
+  /** How long it has to answer before it is replaced. */
+  readonly timeoutMs?: number;
 }
 
 /** Hears changes on one `LISTEN` connection, which it keeps alive for as long as the application runs. */
 export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnApplicationShutdown {
   private readonly subject = new Subject<Change>();
   readonly changes = this.subject.asObservable();
-  listening = false;
+  connected = false;
+  private leaseEnd = 0;
   private readonly heartbeatMs: number;
   /** The current connection. Events from any other are stale. */
   private client: DatabaseClient | null = null;
@@ -37,6 +42,10 @@ export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnAp
   ) {
     super();
     this.heartbeatMs = options.heartbeatMs ?? HEARTBEAT_MS;
+  }
+
+  get listening(): boolean {
+    return this.connected && performance.now() < this.leaseEnd;
   }
 
   emit(change: Change): void {
@@ -54,10 +63,11 @@ export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnAp
   }
 
   private async listen(): Promise<void> {
+    const { timeoutMs = TIMEOUT_MS } = this.options;
     const client = this.connections.createClient({
       application_name: LISTENER_NAME,
-      connectionTimeoutMillis: this.heartbeatMs,
-      query_timeout: this.heartbeatMs,
+      connectionTimeoutMillis: timeoutMs,
+      query_timeout: timeoutMs,
     });
     this.client = client;
     client.on('error', (error) => {
@@ -68,12 +78,15 @@ export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnAp
     });
     try {
       await client.connect();
-      await client.query([...this.options.channels.keys()].map((name) => `listen ${escapeIdentifier(name)}`).join(';'));
+      await this.renewLease(
+        client,
+        [...this.options.channels.keys()].map((name) => `listen ${escapeIdentifier(name)}`).join(';'),
+      );
     } catch (error) {
       this.retry(client, error);
     }
     if (client !== this.client) return;
-    this.listening = true;
+    this.connected = true;
     this.scheduleHeartbeat(client);
     if (this.failures === 0) return;
     this.failures = 0;
@@ -93,11 +106,18 @@ export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnAp
 
   private async heartbeat(client: DatabaseClient): Promise<void> {
     try {
-      await client.query('select');
+      await this.renewLease(client, 'select');
     } catch (error) {
       this.retry(client, error);
     }
     if (client === this.client) this.scheduleHeartbeat(client);
+  }
+
+  /** PostgreSQL sends waiting notifications before it ends an answer, so the lease runs from when the question left. */
+  private async renewLease(client: DatabaseClient, sql: string): Promise<void> {
+    const sentAt = performance.now();
+    await client.query(sql);
+    this.leaseEnd = sentAt + HEARTBEATS_A_LEASE * this.heartbeatMs;
   }
 
   private retry(client: DatabaseClient, err: unknown): void {
@@ -112,7 +132,7 @@ export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnAp
   private disconnect(): void {
     const { client } = this;
     this.client = null;
-    this.listening = false;
+    this.connected = false;
     clearTimeout(this.timer);
     void client?.end();
     client?.destroy();

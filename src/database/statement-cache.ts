@@ -24,6 +24,18 @@ export class StatementCache {
     return entry;
   }
 
+  /** Has a statement parsed again at its next use. Gives whether it was ready. */
+  distrust(name: string): boolean {
+    const entry = this.statements.peek(name);
+    if (!entry?.ready) return false;
+    entry.ready = false;
+    return true;
+  }
+
+  distrustAll(): void {
+    for (const entry of this.statements.values()) entry.ready = false;
+  }
+
   /** The statements to close before the next batch. */
   takeEvicted(): readonly string[] {
     const { evicted } = this;

@@ -13,7 +13,7 @@ const DECOMPRESSORS = new Map<string, () => Transform>([
 
 const bodies = new WeakMap<IncomingMessage, Buffer>();
 
-/** The body that a route has read. It is kept only for a request with an `Idempotency-Key`. */
+/** The body that a route has read. A second attempt at the request needs it again. */
 export const bodyRead = (request: IncomingMessage): Buffer | undefined => bodies.get(request);
 
 function decompressed(request: IncomingMessage): Readable {
@@ -26,6 +26,8 @@ function decompressed(request: IncomingMessage): Readable {
 
 /** Reads a body whole. Routes call this after the guard, so strangers cannot make the server buffer anything. */
 export function readBody(request: IncomingMessage, limit = MAX_BODY_BYTES): Promise<Buffer> {
+  const known = bodies.get(request);
+  if (known) return Promise.resolve(known);
   return new Promise((resolve, reject) => {
     if (Number(request.headers['content-length']) > limit) throw errors.bodyTooLarge(limit);
     if (request.destroyed) throw errors.malformedRequest('The connection closed before the body was read');
@@ -51,7 +53,7 @@ export function readBody(request: IncomingMessage, limit = MAX_BODY_BYTES): Prom
     stream.on('data', collect);
     stream.on('end', () => {
       const body = Buffer.concat(chunks, size > limit ? 0 : size);
-      if (request.headers['idempotency-key'] !== undefined) bodies.set(request, body);
+      bodies.set(request, body);
       resolve(body);
     });
     request.on('error', () => {

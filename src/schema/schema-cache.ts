@@ -5,7 +5,7 @@ import { AppConfig } from '../config/app-config';
 import { type Change, ChangeFeed } from '../database/change-feed';
 import type { Tenant } from '../tenancy/tenant';
 import { SchemaLoader } from './schema-loader';
-import { SchemaSource, type SchemaView } from './schema-source';
+import { SchemaSource, type SchemaView, type Symptom } from './schema-source';
 import { TenantSchema } from './tenant-schema';
 
 /** The in-process tier: the schemas of the most recently used tenants. */
@@ -35,6 +35,10 @@ export class SchemaCache extends SchemaSource implements OnModuleDestroy {
 
   invalidate(tenantId: string): void {
     this.tenants.peek(tenantId)?.invalidate();
+  }
+
+  async changedSince(tenantId: string, time: number, symptom: Symptom): Promise<boolean> {
+    return (await this.tenants.peek(tenantId)?.changedSince(time, symptom)) ?? false;
   }
 
   onModuleDestroy(): void {

@@ -45,6 +45,10 @@ export class SchemaLoader {
     });
   }
 
+  fingerprint(tenant: Tenant): Promise<string> {
+    return this.read(tenant, async (run) => (await survey(run, selectionOf(tenant))).fingerprint);
+  }
+
   privileges(tenant: Tenant, role: string): Promise<RolePrivileges> {
     return this.read(tenant, (run) => readPrivileges(run, selectionOf(tenant).schemas, role));
   }

@@ -7,9 +7,14 @@ export interface SchemaView {
   readonly privileges: Privileges;
 }
 
+/** What hints at an unannounced change: a statement that PostgreSQL refused, or a value that it did. */
+export type Symptom = 'statement' | 'value';
+
 export abstract class SchemaSource {
   /** A cached answer needs no promise. A role that does not exist has no privileges. */
   abstract view(tenant: Tenant, role: string): SchemaView | Promise<SchemaView>;
   /** Makes this instance look at the tenant's schema again before it next uses it. */
   abstract invalidate(tenantId: string): void;
+  /** Whether the schema changed after this `performance.now()`. It asks the database, but not on every call. */
+  abstract changedSince(tenantId: string, time: number, symptom: Symptom): Promise<boolean>;
 }

@@ -3,10 +3,12 @@ import type { Catalog, RolePrivileges } from '@rowgate/catalog';
 import { LRUCache } from 'lru-cache';
 import type { Tenant } from '../tenancy/tenant';
 import { type CompiledSchema, type SchemaLoader, selectionOf } from './schema-loader';
-import type { SchemaView } from './schema-source';
+import type { SchemaView, Symptom } from './schema-source';
 
 const TIME_TO_LIVE_MS = 5 * 60 * 1000;
 const RETRY_AFTER_MS = 2000;
+/** After a check that found no change, the errors are taken for the callers' own for this long. */
+const CHECK_PAUSE_MS = 2000;
 const MAX_ROLES = 256;
 
 /** One look at the database. It lasts until an invalidation or its expiry, and only the current one may store. */
@@ -25,6 +27,9 @@ interface RoleEntry {
 export class TenantSchema {
   private generation?: Generation;
   private compiled?: CompiledSchema;
+  private invalidatedAt = -Infinity;
+  private checking?: Promise<void>;
+  private readonly pausedUntil: Record<Symptom, number> = { statement: 0, value: 0 };
   // Bounded by size, since `max` would allocate every slot up front, for each tenant.
   private readonly roles = new LRUCache<string, RoleEntry>({ maxSize: MAX_ROLES, sizeCalculation: () => 1 });
 
@@ -42,6 +47,15 @@ export class TenantSchema {
 
   invalidate(): void {
     this.generation = undefined;
+    this.invalidatedAt = performance.now();
+  }
+
+  async changedSince(time: number, symptom: Symptom): Promise<boolean> {
+    if (this.invalidatedAt < time && this.pausedUntil[symptom] < performance.now()) {
+      await (this.checking ??= this.check().finally(() => (this.checking = undefined)));
+      if (this.invalidatedAt < time) this.pausedUntil[symptom] = performance.now() + CHECK_PAUSE_MS;
+    }
+    return this.invalidatedAt >= time;
   }
 
   view(role: string): SchemaView | Promise<SchemaView> {
@@ -59,6 +73,12 @@ export class TenantSchema {
       generation.loading.set(role, loading);
     }
     return loading;
+  }
+
+  /** Compares fingerprints while other requests go on with the cached schema. */
+  private async check(): Promise<void> {
+    const known = this.compiled?.fingerprint;
+    if ((await this.loader.fingerprint(this.tenant).catch(() => known)) !== known) this.invalidate();
   }
 
   private async loadView(generation: Generation, role: string): Promise<SchemaView> {

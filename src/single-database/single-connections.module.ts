@@ -7,6 +7,9 @@ import { PostgresChangeFeed } from '../database/postgres-change-feed';
 import { Log } from '../observability/log';
 import { StartupConfig } from './startup-config';
 
+/** There are no keys to revoke, so nothing needs a short lease. */
+const HEARTBEAT_MS = 5000;
+
 function connect(config: AppConfig, { options }: StartupConfig, log: Log): Connections {
   const pool = {
     max: config.poolSize,
@@ -19,7 +22,7 @@ function connect(config: AppConfig, { options }: StartupConfig, log: Log): Conne
 
 function createFeed(connections: Connections, { options }: StartupConfig, log: Log): ChangeFeed {
   const channels = new Map(options['db-channel-enabled'] ? [[options['db-channel'], readPostgrestNotice]] : []);
-  return new PostgresChangeFeed(connections, { channels }, log);
+  return new PostgresChangeFeed(connections, { channels, heartbeatMs: HEARTBEAT_MS }, log);
 }
 
 /** Stands in for `DatabaseModule`: one pool does everything, and only `db-channel` is listened to. */

@@ -74,7 +74,7 @@ test('a lookup that a revocation overtakes is not kept', async () => {
 test('an instance that hears no announcements trusts a key for under a second', async () => {
   const { id, key } = await createKey();
   await read(far, key).expect(200);
-  jest.replaceProperty(far.app.get(ChangeFeed), 'listening', false);
+  jest.spyOn(far.app.get(ChangeFeed), 'listening', 'get').mockReturnValue(false);
   await near.database.query('delete from rowgate.keys where id = $1', [id]);
   await sleep(900);
   await read(far, key).expect(401);

@@ -10,9 +10,9 @@ let proxy: TcpProxy;
 let feed: PostgresChangeFeed;
 let heard: Change[];
 
-async function startFeed(heartbeatMs?: number) {
+async function startFeed(timeoutMs?: number) {
   const log = createLog('silent');
-  feed = new PostgresChangeFeed(new Connections(proxy.url, {}, log), { channels: PROJECT_CHANNELS, heartbeatMs }, log);
+  feed = new PostgresChangeFeed(new Connections(proxy.url, {}, log), { channels: PROJECT_CHANNELS, timeoutMs }, log);
   heard = [];
   feed.changes.subscribe((change) => heard.push(change));
   await feed.onModuleInit();
@@ -21,7 +21,7 @@ async function startFeed(heartbeatMs?: number) {
 const notify = (channel: string, payload: string) => database.query('select pg_notify($1, $2)', [channel, payload]);
 
 async function expectRecovery() {
-  await eventually(() => !feed.listening);
+  await eventually(() => !feed.connected);
   proxy.restore();
   await eventually(() => feed.listening);
   await notify('pgrst', 'reload config');
@@ -58,7 +58,7 @@ describe('the change feed', () => {
 
   it('reconnects after a break, and says that changes may have been missed', async () => {
     await startFeed();
-    expect(feed.listening).toBe(true);
+    expect(feed.connected).toBe(true);
     proxy.cut();
     await expectRecovery();
   });

@@ -10,6 +10,8 @@ const PING_TIMEOUT_MS = 3000;
 
 @Injectable()
 export class HealthService {
+  private stopping = false;
+
   constructor(
     private readonly terminus: HealthCheckService,
     private readonly readiness: Readiness,
@@ -25,15 +27,21 @@ export class HealthService {
     });
     readiness.add('database', () => pool.query('select'));
     // A single database may be a replica or stand behind a pooler, where nothing can listen.
-    if (!config.singleDatabase) readiness.add('notifications', () => feed.listening);
+    if (!config.singleDatabase) readiness.add('notifications', () => feed.connected);
   }
 
   live(): Promise<HealthCheckResult> {
     return this.check([]);
   }
 
-  ready(): Promise<HealthCheckResult> {
+  async ready(): Promise<HealthCheckResult> {
+    if (this.stopping) throw errors.notReady(true, null);
     return this.check(this.readiness.indicators);
+  }
+
+  /** Fails readiness from now on, while requests are still served. */
+  announceStop(): void {
+    this.stopping = true;
   }
 
   private async check(indicators: Readiness['indicators']): Promise<HealthCheckResult> {

@@ -43,5 +43,6 @@ export function toApiError(error: unknown, caller: Caller, missingGrants: readon
     message,
     details: detail,
     hint: hint ?? advice ?? vectorHint(error),
+    headers: isConnectionLoss(error) ? errors.databaseUnavailable().text.headers : undefined,
   });
 }

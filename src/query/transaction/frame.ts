@@ -4,6 +4,8 @@ import type { TransactionFrame } from '../../database/batched-transaction';
 import type { ApiRequest } from '../../http/api-request';
 import type { DatabaseSettings, Tenant } from '../../tenancy/tenant';
 import { contextStatement, quoteName } from './request-context';
+import { isSecondAttempt } from './second-attempt';
+import { statementTimeoutMs } from './statement-timeout';
 import type { TransactionNeeds } from './work';
 
 export const ISOLATION_SETTING = 'default_transaction_isolation';
@@ -43,5 +45,14 @@ export function frameFor(request: ApiRequest, needs: TransactionNeeds): Transact
 
   const end = needs.end === 'commit' ? COMMIT : ROLLBACK;
   const closing = tenant.isolated && needs.callsFunction ? [...end, ...FORGET_SESSION] : end;
-  return { opening, closing, named: tenant.preparedStatements };
+  // A pre-request function may change the timeout, and so may the settings of any function in a transaction.
+  const hoistsTimeout = needs.callsFunction && tenant.hoistedSettings.includes('statement_timeout');
+  const timeoutKnown = !tenant.preRequest && !hoistsTimeout;
+  return {
+    opening,
+    closing,
+    named: tenant.preparedStatements && !isSecondAttempt(request),
+    commitsWrites: !needs.readOnly && needs.end === 'commit',
+    statementTimeoutMs: timeoutKnown ? statementTimeoutMs(settings.statement_timeout) : Infinity,
+  };
 }

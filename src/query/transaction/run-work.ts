@@ -3,6 +3,7 @@ import { BatchedTransaction } from '../../database/batched-transaction';
 import type { ApiRequest } from '../../http/api-request';
 import { toApiError } from '../errors/database-errors';
 import { frameFor } from './frame';
+import { noteFailure } from './second-attempt';
 import type { Work } from './work';
 
 const SERIALIZATION_FAILURE = '40001';
@@ -18,6 +19,7 @@ export async function runWork<Result>(request: ApiRequest, work: Runnable<Result
     try {
       return await BatchedTransaction.run(caller.tenant.pools.shared, frame, (transaction) => work.run(transaction));
     } catch (thrown) {
+      noteFailure(request, thrown);
       const error = toApiError(thrown, caller);
       const lostRace = error instanceof ApiError && error.code === SERIALIZATION_FAILURE;
       if (!lostRace || !work.repeatable || attempt === ATTEMPTS) throw error;

@@ -14,10 +14,12 @@ import { exposeOwnHeaders } from '../../http/cors';
 import { type Reply, sendReply } from '../../http/reply';
 import { Invalidation } from '../cache/invalidation';
 import { ResponseCacheInterceptor } from '../cache/response-cache.interceptor';
+import { SchemaSource } from '../../schema/schema-source';
 import { conditionalRead } from '../conditional/conditional-read';
 import { sendStream } from '../streaming/send-stream';
 import { streamSlots } from '../streaming/stream-slots';
 import { runWork } from './run-work';
+import { secondAttempt } from './second-attempt';
 import type { Work } from './work';
 import { guardWrite } from './write-guards';
 
@@ -28,6 +30,7 @@ export class TransactionInterceptor implements NestInterceptor<Work | Reply, voi
     private readonly config: AppConfig,
     private readonly cache: ResponseCacheInterceptor,
     private readonly invalidation: Invalidation,
+    private readonly schemas: SchemaSource,
   ) {}
 
   intercept(context: ExecutionContext, next: CallHandler<Work | Reply>): Observable<void> {
@@ -46,6 +49,7 @@ export class TransactionInterceptor implements NestInterceptor<Work | Reply, voi
           sendReply(response, conditionalRead(request, await runWork(request, result)));
         }
       }),
+      secondAttempt(request, response, this.schemas),
     );
   }
 

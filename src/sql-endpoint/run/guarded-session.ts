@@ -1,6 +1,7 @@
 import { errors } from '@rowgate/errors';
 import type { ClientBase } from 'pg';
 import { type BoundStatement, runBatch } from '../../database/batch';
+import { isConnectionLoss } from '../../database/connection-loss';
 import type { ProjectLogin } from '../../tenancy/projects/project-logins';
 import { LoginConnection } from '../pools/login-connection';
 
@@ -47,7 +48,10 @@ export class GuardedSession {
   async run<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       const result = await this.guarded(work);
-      await this.end(this.plan.end);
+      await this.end(this.plan.end).catch((cause: unknown) => {
+        const inDoubt = this.plan.end === 'commit' && isConnectionLoss(cause);
+        throw inDoubt ? Object.assign(errors.outcomeUnknown(), { cause }) : cause;
+      });
       return result;
     } catch (error) {
       if (this.abortedBy) await this.terminate();

@@ -3,6 +3,7 @@ import { errors } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
 import { AppConfig } from '../../config/app-config';
 import { CHANGE_CHANNEL, type Change, ChangeFeed } from '../../database/change-feed';
+import { ConnectionLostError, isConnectionLoss } from '../../database/connection-loss';
 import { Connections } from '../../database/connections';
 import { Readiness } from '../../observability/health/readiness';
 import { Log } from '../../observability/log';
@@ -10,7 +11,7 @@ import type { TenantPools } from '../tenant';
 import { bootstrap, type Installation } from './bootstrap';
 import type { Session } from './session';
 import { Slots } from './slots';
-import { ConnectionLostError, inTransaction, isConnectionFailure, type TransactionOptions } from './transaction';
+import { inTransaction, type TransactionOptions } from './transaction';
 import { UnfitDatabaseError } from './unfit-database.error';
 
 const RETRY_MS = 500;
@@ -54,7 +55,7 @@ export class ControlDatabase implements OnModuleInit, OnModuleDestroy {
     } catch (error) {
       const cause = error instanceof ConnectionLostError ? error.cause : error;
       // PostgreSQL's own refusal, such as a wrong password, does not mend itself.
-      if (cause instanceof DatabaseError && !isConnectionFailure(cause)) throw new UnfitDatabaseError([cause.message]);
+      if (cause instanceof DatabaseError && !isConnectionLoss(cause)) throw new UnfitDatabaseError([cause.message]);
       if (!(error instanceof ConnectionLostError)) throw error;
       this.prepareLater(error);
     }
@@ -131,6 +132,8 @@ export class ControlDatabase implements OnModuleInit, OnModuleDestroy {
 
   private unavailable(err: unknown): Error {
     this.log.warn({ err }, 'The control database did not answer');
-    return errors.databaseUnavailable();
+    return err instanceof ConnectionLostError && err.mayHaveCommitted
+      ? errors.outcomeUnknown()
+      : errors.databaseUnavailable();
   }
 }

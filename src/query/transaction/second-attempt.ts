@@ -1,0 +1,49 @@
+import type { ServerResponse } from 'node:http';
+import { DatabaseError } from 'pg';
+import { type MonoTypeOperatorFunction, retry } from 'rxjs';
+import { isStatementFault } from '../../database/statement-faults';
+import { failureBehind, type TransactionFailure } from '../../database/transaction-failure';
+import type { ApiRequest } from '../../http/api-request';
+import type { SchemaSource } from '../../schema/schema-source';
+
+const DATA_EXCEPTION = '22';
+
+const failures = new WeakMap<ApiRequest, TransactionFailure | undefined>();
+const repeated = new WeakSet<ApiRequest>();
+
+/** Keeps the facts behind an error, which its wording for the caller leaves out. */
+export function noteFailure(request: ApiRequest, thrown: unknown): void {
+  failures.set(request, failureBehind(thrown));
+}
+
+/** A second attempt uses no prepared statement, since those of its next connection may be just as stale. */
+export const isSecondAttempt = (request: ApiRequest): boolean => repeated.has(request);
+
+async function mayMend(request: ApiRequest, schemas: SchemaSource, startedAt: number): Promise<boolean> {
+  const failure = failures.get(request);
+  if (!failure || failure.mayHaveCommitted) return false;
+  const { cause, warm, foundDead } = failure;
+  if (foundDead) return true;
+  if (!(cause instanceof DatabaseError)) return false;
+
+  const { id } = request.caller.tenant;
+  if (isStatementFault(cause)) return (await schemas.changedSince(id, startedAt, 'statement')) || warm;
+  // A value that suits a column's new type may not suit the old one, which a plan or its parameters still have.
+  return cause.code?.startsWith(DATA_EXCEPTION) === true && schemas.changedSince(id, startedAt, 'value');
+}
+
+/** Plans and runs a request once more, if it wrote nothing and failed for a dead connection or an outdated plan. */
+export function secondAttempt<Value>(
+  request: ApiRequest,
+  response: ServerResponse,
+  schemas: SchemaSource,
+): MonoTypeOperatorFunction<Value> {
+  const startedAt = performance.now();
+  return retry({
+    count: 1,
+    delay: async (error: unknown) => {
+      if (response.headersSent || response.destroyed || !(await mayMend(request, schemas, startedAt))) throw error;
+      repeated.add(request);
+    },
+  });
+}
