@@ -7,8 +7,8 @@ export interface SchemaView {
   readonly privileges: Privileges;
 }
 
-/** What hints at an unannounced change: a statement that PostgreSQL refused, or a value that it did. */
-export type Symptom = 'statement' | 'value';
+/** What hints at an unannounced change: PostgreSQL refused a statement that it had once prepared, another one, or a value. */
+export type Symptom = 'prepared' | 'statement' | 'value';
 
 export abstract class SchemaSource {
   /** A cached answer needs no promise. A role that does not exist has no privileges. */

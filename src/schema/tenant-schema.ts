@@ -8,7 +8,7 @@ import type { SchemaView, Symptom } from './schema-source';
 const TIME_TO_LIVE_MS = 5 * 60 * 1000;
 const RETRY_AFTER_MS = 2000;
 /** After a check that found no change, the errors are taken for the callers' own for this long. */
-const CHECK_PAUSE_MS = 2000;
+const CHECK_PAUSE_MS: Readonly<Record<Symptom, number>> = { prepared: 0, statement: 2000, value: 2000 };
 const MAX_ROLES = 256;
 
 /** One look at the database. It lasts until an invalidation or its expiry, and only the current one may store. */
@@ -29,7 +29,7 @@ export class TenantSchema {
   private compiled?: CompiledSchema;
   private invalidatedAt = -Infinity;
   private checking?: Promise<void>;
-  private readonly pausedUntil: Record<Symptom, number> = { statement: 0, value: 0 };
+  private readonly pausedUntil: Record<Symptom, number> = { prepared: 0, statement: 0, value: 0 };
   // Bounded by size, since `max` would allocate every slot up front, for each tenant.
   private readonly roles = new LRUCache<string, RoleEntry>({ maxSize: MAX_ROLES, sizeCalculation: () => 1 });
 
@@ -53,7 +53,7 @@ export class TenantSchema {
   async changedSince(time: number, symptom: Symptom): Promise<boolean> {
     if (this.invalidatedAt < time && this.pausedUntil[symptom] < performance.now()) {
       await (this.checking ??= this.check().finally(() => (this.checking = undefined)));
-      if (this.invalidatedAt < time) this.pausedUntil[symptom] = performance.now() + CHECK_PAUSE_MS;
+      if (this.invalidatedAt < time) this.pausedUntil[symptom] = performance.now() + CHECK_PAUSE_MS[symptom];
     }
     return this.invalidatedAt >= time;
   }

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { DatabaseError } from 'pg';
 import { type MonoTypeOperatorFunction, retry } from 'rxjs';
-import { isStatementFault } from '../../database/statement-faults';
+import { isStatementFault, lostStatements } from '../../database/statement-faults';
 import { failureBehind, type TransactionFailure } from '../../database/transaction-failure';
 import type { ApiRequest } from '../../http/api-request';
 import type { SchemaSource } from '../../schema/schema-source';
@@ -23,11 +23,15 @@ async function mayMend(request: ApiRequest, schemas: SchemaSource, startedAt: nu
   const failure = failures.get(request);
   if (!failure || failure.mayHaveCommitted) return false;
   const { cause, warm, foundDead } = failure;
-  if (foundDead) return true;
+  if (foundDead || lostStatements(cause)) return true;
   if (!(cause instanceof DatabaseError)) return false;
 
   const { id } = request.caller.tenant;
-  if (isStatementFault(cause)) return (await schemas.changedSince(id, startedAt, 'statement')) || warm;
+  if (isStatementFault(cause)) {
+    // An error with a position comes from reading the text, which no caller can make fail once it has been prepared.
+    const symptom = warm && cause.position !== undefined ? 'prepared' : 'statement';
+    return (await schemas.changedSince(id, startedAt, symptom)) || warm;
+  }
   // A value that suits a column's new type may not suit the old one, which a plan or its parameters still have.
   return cause.code?.startsWith(DATA_EXCEPTION) === true && schemas.changedSince(id, startedAt, 'value');
 }
