@@ -21,6 +21,9 @@ interface ProjectOptions extends AdminOptions {
   readonly audience?: string;
   readonly issuer?: string;
   readonly claim?: Pairs;
+  readonly databaseUrl?: string;
+  readonly directUrl?: string;
+  readonly replicaUrls?: string[] | false;
 }
 
 function withProjectOptions(command: Command): Command {
@@ -33,7 +36,11 @@ function withProjectOptions(command: Command): Command {
     .option('--jwks-url <url>', 'accept tokens that this key set verifies')
     .option('--audience <aud>', 'require this audience of tokens')
     .option('--issuer <iss>', 'require this issuer of tokens')
-    .option('--claim <name=value>', 'require this claim of tokens; repeatable', collectPairs);
+    .option('--claim <name=value>', 'require this claim of tokens; repeatable', collectPairs)
+    .option('--database-url <url>', 'the database that the project lives in, if not the main one')
+    .option('--direct-url <url>', 'that database past any pooler, for notifications')
+    .option('--replica-urls <urls...>', "streaming replicas of the project's database")
+    .option('--no-replica-urls', "remove the project's own replicas");
 }
 
 async function bodyOf(options: ProjectOptions): Promise<object> {
@@ -41,7 +48,9 @@ async function bodyOf(options: ProjectOptions): Promise<object> {
   const publicKey = jwtPublicKey && (await import('./admin/text-file.js')).readTextFile(jwtPublicKey);
   const jwt = { secret: jwtSecret, publicKey, jwksUrl, audience, issuer, claims: claim };
   const hasJwt = Object.values(jwt).some((value) => value !== undefined);
-  return { id, name, tier, preset, settings: set, jwt: hasJwt ? jwt : undefined };
+  const { databaseUrl, directUrl, replicaUrls } = options;
+  const placement = { databaseUrl, directUrl, replicaUrls: replicaUrls === false ? [] : replicaUrls };
+  return { id, name, tier, preset, settings: set, jwt: hasJwt ? jwt : undefined, ...placement };
 }
 
 export function registerProject(program: Command): void {

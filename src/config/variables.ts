@@ -7,6 +7,14 @@ export const variables = z.object({
   host: hostname().default('127.0.0.1'),
   port: integer(0, 65_535).default(3000),
   databaseUrl: checkedBy(parseDatabaseUrl).optional(),
+  databaseDirectUrl: checkedBy(parseDatabaseUrl).optional(),
+  databaseReplicaUrls: z
+    .string()
+    .transform((text) => text.trim().split(/\s+/))
+    .pipe(z.array(checkedBy(parseDatabaseUrl)))
+    .default([]),
+  replicaMaxLagMs: integer(200, 60_000).default(1000),
+  clusterIdleMs: integer(100, 86_400_000).default(120_000),
   dataDir: z.string().default('.rowgate'),
   redisUrl: redisUrl().optional(),
   adminToken: token(32).optional(),

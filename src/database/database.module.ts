@@ -5,8 +5,7 @@ import { PROJECT_CHANNELS } from './change-channels';
 import { ChangeFeed } from './change-feed';
 import { Connections } from './connections';
 import { PostgresChangeFeed } from './postgres-change-feed';
-
-const CONTROL_POOL_SIZE = 5;
+import { controlConnections, directConnections } from './project-connections';
 
 @Global()
 @Module({
@@ -14,14 +13,17 @@ const CONTROL_POOL_SIZE = 5;
     {
       provide: Connections,
       inject: [AppConfig, Log],
-      useFactory: ({ databaseUrl, poolTimeoutMs }: AppConfig, log: Log): Connections =>
-        new Connections(databaseUrl, { max: CONTROL_POOL_SIZE, connectionTimeoutMillis: poolTimeoutMs }, log),
+      useFactory: (config: AppConfig, log: Log): Connections => controlConnections(config.databaseUrl, config, log),
     },
     {
       provide: ChangeFeed,
-      inject: [Connections, Log],
-      useFactory: (connections: Connections, log: Log): ChangeFeed =>
-        new PostgresChangeFeed(connections, { channels: PROJECT_CHANNELS }, log),
+      inject: [AppConfig, Connections, Log],
+      useFactory: ({ databaseDirectUrl }: AppConfig, connections: Connections, log: Log): ChangeFeed =>
+        new PostgresChangeFeed(
+          directConnections(databaseDirectUrl, connections, log),
+          { channels: PROJECT_CHANNELS },
+          log,
+        ),
     },
   ],
   exports: [Connections, ChangeFeed],

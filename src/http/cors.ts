@@ -12,6 +12,7 @@ const OWN_HEADERS = [
   'Preference-Applied',
   'Rowgate-Next-Cursor',
   'Rowgate-Truncated',
+  'Rowgate-Write-Mark',
   'Retry-After',
   'X-Cache',
   'X-Schema-Version',

@@ -55,6 +55,7 @@ export class SchemaLoader {
 
   /** Tries twice: an idle connection may have died, and PostgreSQL fails to print an object dropped mid-query. */
   private async read<Result>(tenant: Tenant, work: (run: RunSql) => Promise<Result>, retry = true): Promise<Result> {
+    await tenant.pools.open?.();
     const client = await tenant.pools.introspection.connect().catch((err: unknown) => {
       this.log.warn({ err }, 'Could not connect to read the schema');
       throw errors.databaseUnavailable();

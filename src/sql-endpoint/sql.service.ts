@@ -9,6 +9,7 @@ import { Invalidation } from '../query/cache/invalidation';
 import { refuseWriteGuards } from '../query/transaction/write-guards';
 import { AuditLog } from '../tenancy/audit-log';
 import { ProjectLogins } from '../tenancy/projects/project-logins';
+import { noteWrite } from '../tenancy/replicas/route-work';
 import { SqlCheck } from './check/sql-check';
 import { parseSql } from './parse';
 import { ProjectPools } from './pools/project-pools';
@@ -37,6 +38,7 @@ export class SqlService {
     };
     try {
       const { command, body } = await this.run(request);
+      await noteWrite(request);
       record({ outcome: 'ok', command });
       return { status: 200, headers: { 'Content-Type': JSON_TYPE }, body };
     } catch (thrown) {

@@ -78,4 +78,14 @@ export interface TenantPools {
   readonly shared: Pool;
   /** Reads `pg_catalog`. */
   readonly introspection: Pool;
+  /** For a database that connects on demand. Await it before each use of a pool. */
+  readonly open?: () => Promise<void> | undefined;
+  readonly replicas?: ReplicaRouter;
+}
+
+export interface ReplicaRouter {
+  /** A replica that has every acknowledged write of the tenant, and the one that `mark` stands for, if there is one. */
+  choose(mark: string | undefined): Promise<Pool | undefined>;
+  /** Await it between a commit and its answer. It gives the write's mark. */
+  noteWrite(): Promise<string>;
 }

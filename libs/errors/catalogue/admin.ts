@@ -59,6 +59,27 @@ export const cannotSignTokens = defineError(
   }),
 );
 
+export const databaseUnfit = defineError(
+  { code: 'RG420', status: 400, meaning: 'The database that `databaseUrl` names cannot hold the project.' },
+  (problems: readonly string[]) => ({
+    message: `The databaseUrl cannot be used: ${problems.join(' ')}`,
+    details: problems,
+    hint: 'It must name a running database, and a user with the rights that DATABASE_URL needs.',
+  }),
+);
+
+export const projectUnfinished = defineError(
+  {
+    code: 'RG421',
+    status: 409,
+    meaning: 'The creation or deletion of a project in another database has not finished.',
+  },
+  (id: string, state: string) => ({
+    message: `Rowgate has not finished ${state} the project "${id}"`,
+    hint: 'If that request failed, send it again once the database is reachable.',
+  }),
+);
+
 export const migrationNotFound = defineError(
   { code: 'RG410', status: 404, meaning: 'No migration of this name was applied to the project.' },
   (projectId: string, name: string) => ({ message: `The project "${projectId}" has no migration "${name}"` }),

@@ -1,12 +1,15 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { AppConfig } from '../../config/app-config';
 import { Log } from '../../observability/log';
-import { ControlDatabase } from '../../tenancy/control/control-database';
+import { Clusters } from '../../tenancy/clusters/clusters';
+import type { HostDatabase } from '../../tenancy/control/host-database';
 import { IDEMPOTENCY_SCHEMA } from '../../tenancy/names';
 
 const BATCH = 1000;
 const LONGEST_PAUSE_MS = 60_000;
 const BACKLOG_PAUSE_MS = 50;
+/** The timeout keeps a frozen cluster from stopping the sweeps of the others. */
+const SWEEP = { text: `select ${IDEMPOTENCY_SCHEMA}.sweep(${BATCH}) as deleted`, query_timeout: 30_000 };
 
 /** Deletes expired records, a batch at a time. One statement covers every project of a database. */
 @Injectable()
@@ -16,7 +19,7 @@ export class RecordSweeper implements OnModuleInit, OnModuleDestroy {
 
   constructor(
     private readonly config: AppConfig,
-    private readonly database: ControlDatabase,
+    private readonly clusters: Clusters,
     private readonly log: Log,
   ) {}
 
@@ -36,13 +39,16 @@ export class RecordSweeper implements OnModuleInit, OnModuleDestroy {
   }
 
   private async sweep(): Promise<void> {
-    let deleted = 0;
+    const counts = await Promise.all(this.clusters.inUse.map((host) => this.sweepIn(host)));
+    this.schedule(counts.includes(BATCH));
+  }
+
+  private async sweepIn({ pools }: HostDatabase): Promise<number> {
     try {
-      const text = `select ${IDEMPOTENCY_SCHEMA}.sweep(${BATCH}) as deleted`;
-      deleted = (await this.database.pools.shared.query<{ deleted: number }>(text)).rows[0]?.deleted ?? 0;
+      return (await pools.shared.query<{ deleted: number }>(SWEEP)).rows[0]?.deleted ?? 0;
     } catch (err) {
       this.log.warn({ err }, 'Expired idempotency records could not be deleted');
+      return 0;
     }
-    this.schedule(deleted === BATCH);
   }
 }

@@ -2,7 +2,7 @@ import { StartupError } from '../../config/startup-error';
 
 /** The database answers, but Rowgate cannot work in it until the operator changes something. */
 export class UnfitDatabaseError extends StartupError {
-  constructor(problems: readonly string[]) {
+  constructor(readonly problems: readonly string[]) {
     super(['Rowgate cannot use the database in DATABASE_URL:', ...problems].join('\n  '));
   }
 }

@@ -45,4 +45,14 @@ export const CONTROL_VERSIONS: readonly string[] = [
     primary key (project_id, name)
   );
   `,
+  `
+  alter table rowgate.projects
+    add database_url text,
+    add direct_url text,
+    add replica_urls text[] not null default '{}',
+    add state text not null default 'ready' check (state in ('creating', 'ready', 'deleting'));
+
+  -- Migrations are recorded in the project's own database, which may not be the one that has its row.
+  alter table rowgate.migrations drop constraint migrations_project_id_fkey;
+  `,
 ];

@@ -2,9 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { Invalidation } from '../../query/cache/invalidation';
 import { AuditLog } from '../audit-log';
-import { ControlDatabase } from '../control/control-database';
+import { Clusters } from '../clusters/clusters';
 import { oneRow } from '../control/session';
-import { lockProjectSchema, readProject } from '../projects/project-record';
+import { lockProject } from '../projects/project-record';
+import { isProvisioned } from '../projects/provisioning';
+import { Replicas } from '../replicas/replicas';
 import { isStorable } from '../stored-text';
 import { checksumOf } from './checksum';
 import type { NewMigration } from './migration-input';
@@ -27,7 +29,8 @@ const BY_NAME = 'from rowgate.migrations where project_id = $1 and name = $2';
 @Injectable()
 export class MigrationsService {
   constructor(
-    private readonly database: ControlDatabase,
+    private readonly clusters: Clusters,
+    private readonly replicas: Replicas,
     private readonly audit: AuditLog,
     private readonly invalidation: Invalidation,
   ) {}
@@ -35,13 +38,14 @@ export class MigrationsService {
   /** A migration and its record commit together, one migration of a project at a time. */
   async apply(projectId: string, { name, sql }: NewMigration): Promise<MigrationOutcome> {
     const checksum = checksumOf(sql);
-    const { outcome, cached } = await this.database.slowTransaction(
+    const { project, host } = await this.clusters.locate(projectId);
+    const outcome = await host.slowTransaction(
       async (session, announce) => {
-        const project = await lockProjectSchema(session, projectId);
-        const cached = Boolean(project.settings.cache);
+        await lockProject(session, projectId);
+        if (!(await isProvisioned(session, project))) throw errors.projectNotFound(projectId);
         const [earlier] = (await session.query<MigrationView>(`select ${COLUMNS} ${BY_NAME}`, [projectId, name])).rows;
         if (earlier && earlier.checksum !== checksum) throw errors.migrationChanged(name);
-        if (earlier) return { outcome: { ...earlier, applied: false }, cached };
+        if (earlier) return { ...earlier, applied: false };
 
         const record = await oneRow<MigrationView>(
           session,
@@ -50,27 +54,28 @@ export class MigrationsService {
         );
         await announce({ kind: 'schema', projectId });
         await runMigration(session, project, sql);
-        return { outcome: { ...record, applied: true }, cached };
+        return { ...record, applied: true };
       },
       { discardConnection: true },
     );
+    await this.replicas.routerFor(project, host)?.noteWrite();
     if (outcome.applied) this.audit.record('migration.apply', projectId, { migration: name });
     // The announcement empties the caches; this waits until it has.
-    if (cached) await this.invalidation.everything(projectId);
+    if (project.settings.cache) await this.invalidation.everything(projectId);
     return outcome;
   }
 
-  list(projectId: string): Promise<MigrationView[]> {
-    return this.database.transaction(async (session) => {
-      await readProject(session, projectId);
+  async list(projectId: string): Promise<MigrationView[]> {
+    const { host } = await this.clusters.locate(projectId);
+    return host.transaction(async (session) => {
       const sql = `select ${COLUMNS} from rowgate.migrations where project_id = $1 order by position`;
       return (await session.query<MigrationView>(sql, [projectId])).rows;
     });
   }
 
-  get(projectId: string, name: string): Promise<MigrationView & NewMigration> {
-    return this.database.transaction(async (session) => {
-      await readProject(session, projectId);
+  async get(projectId: string, name: string): Promise<MigrationView & NewMigration> {
+    const { host } = await this.clusters.locate(projectId);
+    return host.transaction(async (session) => {
       const sql = `select ${COLUMNS}, sql ${BY_NAME}`;
       const found =
         isStorable(name) && (await session.query<MigrationView & NewMigration>(sql, [projectId, name])).rows[0];

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { AppConfig } from '../../config/app-config';
-import { ControlDatabase } from '../control/control-database';
+import { Clusters } from '../clusters/clusters';
 import { EXTENSIONS_SCHEMA, rolesOf, schemaOf } from '../names';
 import type { Project } from '../project';
+import { Replicas } from '../replicas/replicas';
 import type { Tenant } from '../tenant';
 import { TIERS } from '../tiers';
 import { effectiveSettings, type ProjectRecord } from './project-record';
@@ -17,7 +18,8 @@ export class ProjectFactory {
 
   constructor(
     private readonly config: AppConfig,
-    private readonly database: ControlDatabase,
+    private readonly clusters: Clusters,
+    private readonly replicas: Replicas,
   ) {}
 
   from(record: ProjectRecord): Project {
@@ -40,6 +42,7 @@ export class ProjectFactory {
   private tenantOf(record: ProjectRecord): Tenant {
     const schema = schemaOf(record.id);
     const tier = TIERS[record.tier];
+    const host = this.clusters.hostOf(record);
     return {
       id: record.id,
       createdAt: Date.parse(record.createdAt),
@@ -56,7 +59,7 @@ export class ProjectFactory {
       hoistedSettings: ['default_transaction_isolation'],
       preRequest: null,
       preparedStatements: this.config.preparedStatements,
-      pools: this.database.pools,
+      pools: { ...host.pools, replicas: this.replicas.routerFor(record, host) },
     };
   }
 }

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { checkedBy } from '../../config/value-types';
+import { parseDatabaseUrl } from '../../database/database-url';
 import { PROJECT_ID } from '../names';
 import { label, storedText } from '../stored-text';
 import type { Settings } from '../tenant';
@@ -31,6 +33,8 @@ const jwt = z.strictObject({
   claims: z.record(label, z.union([storedText, z.number(), z.boolean()])).optional(),
 });
 
+const databaseUrl = storedText.max(4096).pipe(checkedBy(parseDatabaseUrl));
+
 export const projectChanges = z
   .strictObject({
     name: label,
@@ -38,6 +42,9 @@ export const projectChanges = z
     preset: z.enum(PRESET_NAMES),
     settings: settings.partial(),
     jwt: jwt.nullable(),
+    databaseUrl,
+    directUrl: databaseUrl.nullable(),
+    replicaUrls: z.array(databaseUrl).max(16),
   })
   .partial();
 

@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { Connections } from '../../database/connections';
 import type { DatabaseClient } from '../../database/database-client';
+import { Clusters } from '../clusters/clusters';
 import { ControlDatabase } from '../control/control-database';
 import { rolesOf } from '../names';
+import { PROJECT_COLUMNS, type ProjectRecord } from './project-record';
 
 /** Where, and as whom, the SQL that a project's callers write runs. */
 export interface ProjectLogin {
@@ -13,13 +14,13 @@ export interface ProjectLogin {
   connect(): Promise<DatabaseClient>;
 }
 
-const FIND_LOGIN = `select id, role_suffix as "roleSuffix", login_password as password from rowgate.projects where id = $1`;
+const FIND_LOGIN = `select ${PROJECT_COLUMNS}, login_password as password from rowgate.projects p where id = $1`;
 
 @Injectable()
 export class ProjectLogins {
   constructor(
     private readonly database: ControlDatabase,
-    private readonly connections: Connections,
+    private readonly clusters: Clusters,
   ) {}
 
   /** The login of the project that has this service role. */
@@ -28,11 +29,11 @@ export class ProjectLogins {
   }
 
   private async connect(projectId: string, serviceRole: string): Promise<DatabaseClient> {
-    const [row] = await this.database.lookUp<{ id: string; roleSuffix: string; password: string }>(FIND_LOGIN, [
-      projectId,
-    ]);
+    const [row] = await this.database.lookUp<ProjectRecord & { password: string }>(FIND_LOGIN, [projectId]);
     if (!row || rolesOf(row).service !== serviceRole) throw errors.apiKeyInvalid();
-    const client = this.connections.createClient({ user: rolesOf(row).login, password: row.password });
+    const client = this.clusters
+      .hostOf(row)
+      .connections.createClient({ user: rolesOf(row).login, password: row.password });
     await client.connect().catch((cause: unknown) => {
       client.destroy();
       throw Object.assign(errors.databaseUnavailable(), { cause });

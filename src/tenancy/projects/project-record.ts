@@ -21,21 +21,36 @@ export interface ProjectRecord {
   /** Grows with each update. */
   readonly revision: number;
   readonly createdAt: string;
+  /** Null in the control database. All these URLs are secrets. */
+  readonly databaseUrl: string | null;
+  readonly directUrl: string | null;
+  readonly replicaUrls: readonly string[];
+  /** Only a project in another database is ever seen unfinished. */
+  readonly state: 'creating' | 'ready' | 'deleting';
 }
 
 /** Selects a `ProjectRecord` from `rowgate.projects p`. */
 export const PROJECT_COLUMNS = `p.id, p.name, p.tier, p.preset, p.settings, p.jwt, p.role_suffix as "roleSuffix",
-  p.revision, to_json(p.created_at) as "createdAt"`;
+  p.revision, to_json(p.created_at) as "createdAt", p.state,
+  p.database_url as "databaseUrl", p.direct_url as "directUrl", p.replica_urls as "replicaUrls"`;
 
 export function effectiveSettings({ preset, settings }: ProjectRecord): Settings {
   return { ...(preset === 'postgrest' ? POSTGREST_SETTINGS : PROJECT_SETTINGS), ...settings };
 }
 
-/** Reads a project, or throws. `for key share` holds off its deletion; `for no key update` other updates too. */
-export async function readProject(
+type Locking = '' | 'for key share' | 'for no key update';
+
+/** Reads a whole project, or throws. `for key share` holds off its deletion; `for no key update` other updates too. */
+export async function readProject(session: Session, id: string, locking: Locking = ''): Promise<ProjectRecord> {
+  const project = await readProjectInAnyState(session, id, locking);
+  if (project.state !== 'ready') throw errors.projectUnfinished(id, project.state);
+  return project;
+}
+
+export async function readProjectInAnyState(
   session: Session,
   id: string,
-  locking: '' | 'for key share' | 'for no key update' = '',
+  locking: Locking = '',
 ): Promise<ProjectRecord> {
   if (!PROJECT_ID.test(id)) throw errors.projectNotFound(id);
   const sql = `select ${PROJECT_COLUMNS} from rowgate.projects p where id = $1 ${locking}`;
@@ -44,8 +59,7 @@ export async function readProject(
   return project;
 }
 
-/** Reads a project once no other transaction is migrating or deleting it. Keys and settings can change meanwhile. */
-export async function lockProjectSchema(session: Session, id: string): Promise<ProjectRecord> {
-  if (PROJECT_ID.test(id)) await lock(session, `project:${id}`);
-  return readProject(session, id);
+/** Waits, in the project's own database, until no other transaction is migrating or deleting it. */
+export function lockProject(session: Session, id: string): Promise<void> {
+  return lock(session, `project:${id}`);
 }

@@ -4,11 +4,13 @@ import type { Settings } from '../tenant';
 import { effectiveSettings, type ProjectRecord } from './project-record';
 
 /** A project as the admin API shows it. */
-export interface ProjectView extends Pick<ProjectRecord, 'id' | 'name' | 'tier' | 'preset' | 'createdAt'> {
+export interface ProjectView extends Pick<ProjectRecord, 'id' | 'name' | 'tier' | 'preset' | 'createdAt' | 'state'> {
   readonly schema: string;
   readonly settings: Settings;
   readonly jwt: (Omit<JwtConfig, 'secret'> & { readonly hasSecret: boolean }) | null;
   readonly roles: ProjectRoles;
+  readonly hasDatabaseUrl: boolean;
+  readonly replicaCount: number;
 }
 
 export interface CreatedProject extends ProjectView {
@@ -26,6 +28,9 @@ export function viewOf(project: ProjectRecord): ProjectView {
     settings: effectiveSettings(project),
     jwt: jwt && withoutSecret(jwt),
     roles: rolesOf(project),
+    hasDatabaseUrl: project.databaseUrl !== null,
+    replicaCount: project.replicaUrls.length,
+    state: project.state,
     createdAt,
   };
 }

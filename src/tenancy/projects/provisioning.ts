@@ -1,9 +1,17 @@
+import { errors } from '@rowgate/errors';
 import { escapeIdentifier as quote } from 'pg';
 import type { Installation } from '../control/bootstrap';
 import { actFor, createLogin } from '../control/roles';
 import type { Session } from '../control/session';
 import { GROUP_ROLES, rolesOf, schemaOf } from '../names';
 import type { ProjectRecord } from './project-record';
+
+/** Whether this very project, and not another that had its id, has been provisioned in the session's database. */
+export async function isProvisioned(session: Session, project: ProjectRecord): Promise<boolean> {
+  // The owner's default privileges are kept by database, and outlast a schema that was dropped by hand.
+  const sql = 'select from pg_default_acl join pg_roles r on r.oid = defaclrole where rolname = $1 limit 1';
+  return (await session.query(sql, [rolesOf(project).owner])).rowCount === 1;
+}
 
 /**
  * Creates a project's roles and schema. Grants to the group roles are shared by all projects, so `USAGE` on the schema,
@@ -23,6 +31,8 @@ export async function provision(
   // The control user is included for the tables that an operator creates by hand.
   const forNewObjects = `alter default privileges for role ${owner}, current_user in schema ${schema}`;
 
+  const taken = await session.query('select from pg_namespace where nspname = $1', [schemaOf(project.id)]);
+  if (taken.rowCount) throw errors.projectExists(project.id);
   await session.query(`
     create role ${owner} nologin in role ${quote(installation.ownersRole)};
     create role ${quote(roles.anon)} nologin in role ${GROUP_ROLES.anon};

@@ -41,4 +41,5 @@ export async function deprovision(session: Session, project: ProjectRecord): Pro
     drop owned by ${roleList};
     drop role ${roleList}`);
   await forgetIdempotencyRecords(session, project.id);
+  await session.query('delete from rowgate.migrations where project_id = $1', [project.id]);
 }

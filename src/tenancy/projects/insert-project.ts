@@ -1,0 +1,28 @@
+import { errors } from '@rowgate/errors';
+import type { Session } from '../control/session';
+import { newRoleSuffix } from '../names';
+import type { NewProject } from './project-input';
+import { PROJECT_COLUMNS, type ProjectRecord } from './project-record';
+import { claimSigningKey } from './signing-key-rule';
+
+/** Takes the id for a project that is yet to be provisioned. */
+export async function insertProject(
+  session: Session,
+  id: string,
+  input: NewProject,
+  loginPassword: string,
+): Promise<ProjectRecord> {
+  const { name, tier = 'free', preset = 'default', settings = {}, jwt = null } = input;
+  const placement = [input.databaseUrl, input.directUrl, input.replicaUrls ?? []];
+  const signingKey = jwt && (await claimSigningKey(session, id, jwt));
+  const { rows } = await session.query<ProjectRecord>(
+    `insert into rowgate.projects as p (id, name, tier, preset, settings, jwt, signing_key, role_suffix, login_password,
+                                        database_url, direct_url, replica_urls, state)
+     values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, 'creating')
+     on conflict (id) do nothing returning ${PROJECT_COLUMNS}`,
+    [id, name, tier, preset, settings, jwt, signingKey, newRoleSuffix(), loginPassword, ...placement],
+  );
+  const [project] = rows;
+  if (!project) throw errors.projectExists(id);
+  return project;
+}
