@@ -3,7 +3,9 @@ import supertest from 'supertest';
 import { ControlDatabase } from '../../src/tenancy/control/control-database';
 import {
   type Agent,
+  describeWithRedis,
   eventually,
+  startRedis,
   startApp,
   startProxy,
   type TcpProxy,
@@ -97,6 +99,25 @@ it('serves no hit from an instance that has stopped hearing', async () => {
   proxy.restore();
   expect(early).toBe('waiting');
   expect((await answer).rows).toEqual([{ name: 'unheard' }]);
+});
+
+describeWithRedis('with Redis', () => {
+  it('goes on hitting and invalidating when it freezes or dies', async () => {
+    const redis = await startRedis();
+    const third = await startApp({ database: first.database, env: { REDIS_URL: redis.url } });
+    const agent = supertest.agent(third.url).set('apikey', shop.keys.service);
+    try {
+      for (const fault of ['freeze', 'stop'] as const) {
+        await redis[fault]();
+        await eventually(() => warm(agent, SAW));
+        await rename(here, fault).expect(200);
+        expect((await read(agent, SAW)).rows).toEqual([{ name: fault }]);
+      }
+    } finally {
+      await redis.stop();
+      await third.close();
+    }
+  });
 });
 
 it('invalidates after a write that began before the cache was turned on', async () => {

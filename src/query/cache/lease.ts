@@ -27,9 +27,10 @@ export class Lease {
   }
 
   /** After one request has gone unanswered, nobody waits for the next. */
-  async acquire(): Promise<void> {
+  async acquire(): Promise<boolean> {
     const renewal = this.renew();
     if (!this.failing) await renewal;
+    return this.held;
   }
 
   /** Renews the lease in the background until then, so that a hit need not. */

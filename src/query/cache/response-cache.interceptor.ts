@@ -60,8 +60,7 @@ export class ResponseCacheInterceptor implements NestInterceptor<Work | Reply, W
   private async lookUp(request: ApiRequest, work: QueryWork, lifetimes: Lifetimes): Promise<Work | Reply | undefined> {
     const { tenant } = request.caller;
     const { prepared } = work;
-    if (!this.peers.upToDate) await this.peers.lease.acquire();
-    if (!this.peers.upToDate) return undefined;
+    if (!this.peers.upToDate && !(await this.peers.lease.acquire())) return undefined;
     const state = this.invalidation.stateOf(tenant.id);
     if (!state.cached) await this.invalidation.startCaching(tenant.id);
     const readAt = now();
@@ -75,7 +74,7 @@ export class ResponseCacheInterceptor implements NestInterceptor<Work | Reply, W
     if (stored) return stored;
 
     const expiresAt = performance.now() + shortestMs(lifetimes, shown);
-    const { run, answer } = queryWork(prepared, (outcome) => {
+    const storing = queryWork(prepared, (outcome) => {
       const reply = work.answer(outcome);
       // What a function put in `response.*`, such as a cookie, is for one answer alone.
       if (!outcome.response && state.unchangedSince(readAt, tables)) {
@@ -84,7 +83,6 @@ export class ResponseCacheInterceptor implements NestInterceptor<Work | Reply, W
       }
       return reply;
     });
-    const storing: QueryWork = { ...work, needs: { ...work.needs, primary: true }, run, answer };
-    return storing;
+    return { ...storing, needs: { ...storing.needs, primary: true } };
   }
 }
