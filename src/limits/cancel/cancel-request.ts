@@ -1,0 +1,33 @@
+import { type Client, type ClientBase, Connection } from 'pg';
+
+const GIVE_UP_MS = 2000;
+
+/** What pg has and its types leave out. */
+interface Backend extends Pick<Client, 'host' | 'port'> {
+  readonly processID: number;
+  readonly secretKey: number;
+  readonly connection: { readonly ssl: unknown; readonly sslNegotiation?: string };
+}
+
+interface RawConnection extends Connection {
+  connect(portOrPath: number | string, host?: string): void;
+  requestSsl(): void;
+  cancel(processID: number, secretKey: number): void;
+}
+
+/**
+ * Asks the server to stop whatever the client's session is running, over a connection of its own with the same TLS.
+ * It leaves the hanging up to the server, because PgBouncer drops the request of a client that has gone.
+ */
+export function requestCancel(client: ClientBase): void {
+  const { host, port, processID, secretKey, connection: session } = client as unknown as Backend;
+  const { ssl, sslNegotiation } = session;
+  const connection = new Connection({ ssl, sslNegotiation } as object) as RawConnection;
+  const hangUp = (): void => void connection.stream.destroy();
+  const deadline = setTimeout(hangUp, GIVE_UP_MS).unref();
+  connection.on('error', hangUp).on('end', () => clearTimeout(deadline));
+  if (ssl && sslNegotiation !== 'direct') connection.on('connect', () => connection.requestSsl());
+  connection.on(ssl ? 'sslconnect' : 'connect', () => connection.cancel(processID, secretKey));
+  if (host.startsWith('/')) connection.connect(`${host}/.s.PGSQL.${port}`);
+  else connection.connect(port, host);
+}

@@ -1,0 +1,43 @@
+import { Injectable } from '@nestjs/common';
+import { AppConfig } from '../config/app-config';
+import type { ApiRequest } from '../http/api-request';
+import { exposeOwnHeaders } from '../http/cors';
+import { checkHead } from './head-size';
+import { Limits } from './limits';
+import { ClientAddress } from './rate/client-address';
+import { Counters } from './rate/counters';
+import { RateMeter } from './rate/rate-meter';
+import type { RateLimit } from './rate/rate-rules';
+
+/** The limits that the guard applies, before any body is read. */
+@Injectable()
+export class Gate {
+  private readonly defaultRate: RateLimit | null;
+
+  constructor(
+    private readonly config: AppConfig,
+    private readonly limits: Limits,
+    private readonly counters: Counters,
+    private readonly addresses: ClientAddress,
+  ) {
+    const { rateLimit: limit = null, rateLimitWindowSeconds: windowSeconds, rateLimitBy: by } = config;
+    const { rateLimitOverrides: overrides } = config;
+    this.defaultRate = limit === null && !overrides ? null : { limit, windowSeconds, by, overrides };
+  }
+
+  enter(request: ApiRequest): void {
+    request.limits = this.limits;
+    checkHead(request.originalUrl, request, this.config.maxUrlBytes);
+  }
+
+  /** Counts a known caller's request. With `runsQueries`, the route goes on to tell `request.meter` what they are. */
+  meter(request: ApiRequest, runsQueries: boolean): true | Promise<true> {
+    const { caller, res: response } = request;
+    const { rateLimit, exposeHeaders } = caller.tenant.settings;
+    const rate = rateLimit ?? this.defaultRate;
+    if (!rate || !response) return true;
+    if (exposeHeaders) exposeOwnHeaders(response);
+    request.meter = new RateMeter(rate, caller, this.addresses.networkOf(request), this.counters, response);
+    return runsQueries && request.meter.dependsOnQueries ? true : request.meter.charge([]).then(() => true);
+  }
+}

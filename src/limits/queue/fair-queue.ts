@@ -1,0 +1,120 @@
+import type { EventEmitter } from 'node:events';
+import { errors } from '@rowgate/errors';
+import type { QueueStats } from './queue-stats';
+
+export interface QueueLimits {
+  /** Places for all owners together. */
+  readonly total: number;
+  /** The last free places, which go only to owners that hold none. */
+  readonly reserved: number;
+  readonly perOwner: number;
+  /** How many of one owner's jobs may wait. */
+  readonly depth: number;
+  /** Zero for no limit. */
+  readonly waitMs: number;
+  /** Whether owners compete. If so, a wait behind the owner's own jobs is the owner's fault. */
+  readonly shared: boolean;
+}
+
+interface Owner {
+  readonly key: string;
+  held: number;
+  readonly waiting: Set<() => void>;
+}
+
+/** Hands out the right to use a connection. A free place goes to the waiting owner that holds fewest, then in turn. */
+export class FairQueue {
+  /** Only owners that hold or wait. */
+  private readonly owners = new Map<string, Owner>();
+  /** Owners that wait, the one served longest ago first. */
+  private readonly line = new Set<Owner>();
+  private held = 0;
+
+  constructor(
+    private readonly limits: QueueLimits,
+    private readonly stats: QueueStats,
+  ) {}
+
+  /** Starts `job` at once if there is room. While it waits, the `close` of `client` takes it out of the queue. */
+  async hold<Result>(key: string, job: () => Promise<Result>, client?: EventEmitter): Promise<Result> {
+    let owner = this.owners.get(key);
+    if (!owner) this.owners.set(key, (owner = { key, held: 0, waiting: new Set() }));
+    if (this.hasRoom(owner)) this.take(owner, 1);
+    else await this.wait(owner, client);
+    try {
+      return await job();
+    } finally {
+      this.take(owner, -1);
+      this.forgetIfIdle(owner);
+      this.serve();
+    }
+  }
+
+  private hasRoom({ held }: Owner): boolean {
+    const { total, reserved, perOwner } = this.limits;
+    return held < perOwner && total - this.held > (held === 0 ? 0 : reserved);
+  }
+
+  private take(owner: Owner, places: number): void {
+    owner.held += places;
+    this.held += places;
+    this.stats.running += places;
+  }
+
+  private forgetIfIdle(owner: Owner): void {
+    if (owner.held === 0 && owner.waiting.size === 0) this.owners.delete(owner.key);
+  }
+
+  private wait(owner: Owner, client: EventEmitter | undefined): Promise<void> {
+    const { depth, waitMs, shared } = this.limits;
+    const { stats } = this;
+    return new Promise((resolve, reject) => {
+      if (owner.waiting.size >= depth) {
+        stats.refused++;
+        this.forgetIfIdle(owner);
+        throw errors.queueFull(depth, 'waiting requests');
+      }
+      const since = performance.now();
+      const leave = (error?: Error): void => {
+        clearTimeout(deadline);
+        client?.off('close', abandon);
+        owner.waiting.delete(leave);
+        if (owner.waiting.size === 0) this.line.delete(owner);
+        this.forgetIfIdle(owner);
+        stats.leave(performance.now() - since);
+        if (error) reject(error);
+        else resolve();
+      };
+      const abandon = (): void => leave(errors.clientGone());
+      const expire = (): void => {
+        stats.refused++;
+        leave(shared && owner.held > 0 ? errors.queueFull(waitMs, 'ms of waiting') : errors.poolTimeout());
+      };
+      const deadline = waitMs > 0 ? setTimeout(expire, waitMs) : undefined;
+      client?.on('close', abandon);
+      owner.waiting.add(leave);
+      this.line.add(owner);
+      stats.waiting++;
+    });
+  }
+
+  private serve(): void {
+    for (let owner = this.next(); owner; owner = this.next()) {
+      const [admit] = owner.waiting;
+      this.take(owner, 1);
+      this.line.delete(owner);
+      this.line.add(owner);
+      admit?.();
+    }
+  }
+
+  private next(): Owner | undefined {
+    if (this.held === this.limits.total) return undefined;
+    let fewest: Owner | undefined;
+    for (const owner of this.line) {
+      if (owner.held === 0) return owner;
+      if (!fewest || owner.held < fewest.held) fewest = owner;
+    }
+    return fewest && this.hasRoom(fewest) ? fewest : undefined;
+  }
+}
