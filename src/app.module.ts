@@ -7,6 +7,7 @@ import { DatabaseModule } from './database/database.module';
 import { ExplorerModule } from './explorer/explorer.module';
 import { HttpModule } from './http/http.module';
 import { JsonQueryModule } from './json-query/json-query.module';
+import { LimitsModule } from './limits/limits.module';
 import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
 import { MetricsModule } from './observability/metrics/metrics.module';
@@ -38,6 +39,7 @@ export class AppModule {
         HealthModule,
         RedisModule,
         ResponseCacheModule,
+        LimitsModule,
         ...(config.singleDatabase
           ? [SingleDatabaseModule]
           : [

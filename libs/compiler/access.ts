@@ -6,6 +6,12 @@ export type TableAction = (typeof TABLE_ACTIONS)[number];
 /** A custom key's rights: table or function name to what may be done with it. */
 export type PermissionMap = Readonly<Record<string, readonly (TableAction | 'execute')[]>>;
 
+/** One thing that a query does, to a table or a function. */
+export interface Use {
+  readonly action: TableAction | 'execute';
+  readonly name: string;
+}
+
 /** Narrows what grants and RLS allow. The planner asks it about every table and function that a request touches. */
 export interface Access {
   /** Equal ids mean equal rules, so plans made under one serve the other. */

@@ -1,6 +1,7 @@
 import type { Count, Operation } from '@rowgate/ast';
 import type { Routine } from '@rowgate/catalog';
 import { type Footprint, footprintOf } from './footprint';
+import type { Use } from './access';
 import { planOperation } from './plan';
 import { type Environment, PlanContext } from './plan/context';
 import { type Grant, missingGrants } from './plan/missing-grants';
@@ -38,6 +39,8 @@ export interface CompiledQuery {
   readonly routine?: Pick<Routine, 'settings'> & { readonly returnsVoid: boolean };
   /** A function or trigger that runs in it may set `response.headers` or `response.status`. */
   readonly maySetResponse: boolean;
+  /** What it does to which tables and functions. Reading the table that it writes is part of the write. */
+  readonly uses: readonly Use[];
   readonly missingGrants: readonly Grant[];
   readonly usage: readonly TableUsage[];
   readonly footprint: Footprint;
@@ -80,6 +83,7 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
     maySetResponse:
       env.preRequest ||
       (env.catalog.setsResponse && (!write || write.table.hasTriggers || write.table.kind !== 'table')),
+    uses: context.uses.filter((use) => use.action !== 'read' || use.name !== write?.table.name),
     missingGrants: missingGrants(context, plan),
     usage: usageOf(plan),
     footprint: footprintOf(context, plan),

@@ -1,7 +1,6 @@
 import { errors } from '@rowgate/errors';
 import type { DocumentNode } from './document-node';
 
-export const MAX_OPERATIONS = 100;
 export const ISOLATION_LEVELS = ['read committed', 'repeatable read', 'serializable'] as const;
 
 export interface TransactionDocument {
@@ -9,12 +8,12 @@ export interface TransactionDocument {
   readonly isolation?: (typeof ISOLATION_LEVELS)[number];
 }
 
-export function parseTransaction(node: DocumentNode): TransactionDocument {
+export function parseTransaction(node: DocumentNode, maxOperations: number): TransactionDocument {
   const list = node.only(['operations', 'isolation']).required('operations');
   const operations = list.items();
   if (operations.length === 0) list.fail('expected at least one operation');
-  if (operations.length > MAX_OPERATIONS) {
-    throw errors.tooComplex('operations in a transaction', MAX_OPERATIONS).with({ details: list.path });
+  if (operations.length > maxOperations) {
+    throw errors.tooComplex('operations in a transaction', maxOperations).with({ details: list.path });
   }
   const level = node.optional('isolation');
   const spelt = level?.string().toLowerCase().replace(/[_-]/, ' ');

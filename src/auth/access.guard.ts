@@ -2,6 +2,8 @@ import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/com
 import { Reflector } from '@nestjs/core';
 import { errors } from '@rowgate/errors';
 import type { ApiRequest } from '../http/api-request';
+import { Gate } from '../limits/gate';
+import { LoginThrottle } from '../limits/rate/login-throttle';
 import { AdminToken } from './admin-token';
 import { Allow, type Audience } from './allow.decorator';
 import { CallerResolver, isService, type Caller } from './caller';
@@ -17,21 +19,42 @@ export class AccessGuard implements CanActivate {
     private readonly reflector: Reflector,
     private readonly callers: CallerResolver,
     private readonly adminToken: AdminToken,
+    private readonly gate: Gate,
+    private readonly logins: LoginThrottle,
   ) {}
 
   canActivate(context: ExecutionContext): boolean | Promise<boolean> {
     const audience = this.audienceOf(context);
-    if (audience === 'public') return true;
     const request = context.getArgByIndex<ApiRequest>(0);
-    if (audience === 'admin') {
-      if (!this.adminToken.matches(bearerToken(request.headers))) throw errors.adminTokenInvalid();
-      return true;
-    }
+    this.gate.enter(request);
+    if (audience === 'public') return true;
+    if (audience === 'admin') return this.admitAdmin(request);
     const startedAt = performance.now();
     const caller = this.callers.resolve(request);
     return caller instanceof Promise
-      ? caller.then((resolved) => admit(request, resolved, audience, startedAt))
-      : admit(request, caller, audience, startedAt);
+      ? caller.then((resolved) => this.admit(context, resolved, audience, startedAt))
+      : this.admit(context, caller, audience, startedAt);
+  }
+
+  private async admitAdmin(request: ApiRequest): Promise<true> {
+    const token = bearerToken(request.headers);
+    const matches = this.adminToken.matches(token);
+    if (token) await this.logins.check(request, !matches);
+    if (!matches) throw errors.adminTokenInvalid();
+    return true;
+  }
+
+  private admit(
+    context: ExecutionContext,
+    caller: Caller,
+    audience: Audience,
+    startedAt: number,
+  ): true | Promise<true> {
+    const request = context.getArgByIndex<ApiRequest>(0);
+    request.caller = caller;
+    if (audience === 'service' && !isService(caller)) throw errors.serviceKeyRequired();
+    if (caller.tenant.settings.serverTiming) request.authMs = performance.now() - startedAt;
+    return this.gate.meter(request, context.getHandler());
   }
 
   private audienceOf(context: ExecutionContext): Audience {
@@ -44,11 +67,4 @@ export class AccessGuard implements CanActivate {
     this.audiences.set(controller, new Map(this.audiences.get(controller)).set(handler, audience));
     return audience;
   }
-}
-
-function admit(request: ApiRequest, caller: Caller, audience: Audience, startedAt: number): boolean {
-  request.caller = caller;
-  if (audience === 'service' && !isService(caller)) throw errors.serviceKeyRequired();
-  if (caller.tenant.settings.serverTiming) request.authMs = performance.now() - startedAt;
-  return true;
 }

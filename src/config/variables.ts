@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { parseDatabaseUrl } from '../database/database-url';
+import { limitVariables } from '../limits/variables';
 import { checkedBy, flag, hostname, integer, oneOf, redisUrl, token } from './value-types';
 
 /** One line a variable: `poolSize` is read from `POOL_SIZE`. List each in .env.example and docs/configuration.md. */
@@ -29,6 +30,7 @@ export const variables = z.object({
   sqlMaxResultBytes: integer(1024, 128 * 1024 * 1024).default(10 * 1024 * 1024),
   idempotencyTtlMs: integer(100, 2_592_000_000).default(86_400_000),
   streamStallMs: integer(1, 3_600_000).default(30_000),
+  ...limitVariables,
   shutdownDelayMs: integer(0, 3_600_000).default(100),
   shutdownTimeoutMs: integer(0, 3_600_000).default(30_000),
   logLevel: oneOf('silent', 'fatal', 'error', 'warn', 'info', 'debug', 'trace').default('info'),

@@ -15,6 +15,13 @@ const OWN_HEADERS = [
   'Rowgate-Write-Mark',
   'Retry-After',
   'X-Cache',
+  'RateLimit-Limit',
+  'RateLimit-Policy',
+  'RateLimit-Remaining',
+  'RateLimit-Reset',
+  'X-RateLimit-Limit',
+  'X-RateLimit-Remaining',
+  'X-RateLimit-Reset',
   'X-Schema-Version',
 ];
 

@@ -21,7 +21,7 @@ const NEST_OPTIONS: Readonly<NestApplicationOptions> = {
 export async function createApp(config: AppConfig): Promise<NestExpressApplication> {
   const app = await NestFactory.create<NestExpressApplication>(
     AppModule.register(config),
-    new ExpressServer(),
+    new ExpressServer(config.maxUrlBytes),
     NEST_OPTIONS,
   );
   app.useLogger(app.get(NestLogger));

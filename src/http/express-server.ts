@@ -1,7 +1,8 @@
 import { createServer, IncomingMessage, ServerResponse } from 'node:http';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import express, { type Express } from 'express';
-import { MAX_HEAD_BYTES, refuseMalformedHttp, requireHost } from './malformed-http';
+import { parserHeadBytes } from '../limits/head-size';
+import { refuseMalformedHttp, requireHost } from './malformed-http';
 
 function createExpress(): Express {
   return express()
@@ -12,7 +13,7 @@ function createExpress(): Express {
 }
 
 export class ExpressServer extends ExpressAdapter {
-  constructor() {
+  constructor(private readonly maxUrlBytes: number) {
     super(createExpress());
   }
 
@@ -27,9 +28,14 @@ export class ExpressServer extends ExpressAdapter {
     app.request = Object.setPrototypeOf(Request.prototype, app.request) as Express['request'];
     app.response = Object.setPrototypeOf(Response.prototype, app.response) as Express['response'];
     this.httpServer = createServer(
-      { IncomingMessage: Request, ServerResponse: Response, maxHeaderSize: MAX_HEAD_BYTES, requireHostHeader: false },
+      {
+        IncomingMessage: Request,
+        ServerResponse: Response,
+        maxHeaderSize: parserHeadBytes(this.maxUrlBytes),
+        requireHostHeader: false,
+      },
       requireHost(app),
     );
-    refuseMalformedHttp(this.httpServer);
+    refuseMalformedHttp(this.httpServer, this.maxUrlBytes);
   }
 }

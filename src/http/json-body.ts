@@ -1,18 +1,18 @@
-import type { IncomingMessage } from 'node:http';
 import { createParamDecorator, type ExecutionContext, type PipeTransform } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { decodeText, parseJson, parseMediaType } from '@rowgate/postgrest';
 import { z } from 'zod';
+import type { ApiRequest } from './api-request';
 import { readBody } from './read-body';
 
 /** The body as text, by its byte-order mark or declared charset. */
-export async function readText(request: IncomingMessage): Promise<string> {
+export async function readText(request: ApiRequest): Promise<string> {
   const { parameters } = parseMediaType(request.headers['content-type'] ?? '');
   return decodeText(await readBody(request), parameters.get('charset'));
 }
 
 /** For documents of instructions. Row data must not come this way, because its numbers would be rounded. */
-export async function readJson(request: IncomingMessage): Promise<unknown> {
+export async function readJson(request: ApiRequest): Promise<unknown> {
   return parseJson(await readText(request));
 }
 
@@ -46,12 +46,12 @@ export function validate<Schema extends z.ZodType>(schema: Schema, document: unk
 }
 
 const RawRequest = createParamDecorator((_: unknown, context: ExecutionContext) =>
-  context.switchToHttp().getRequest<IncomingMessage>(),
+  context.switchToHttp().getRequest<ApiRequest>(),
 );
 
 /** A parameter that holds the JSON body, checked against `schema`. */
 export function JsonBody(schema: z.ZodType): ParameterDecorator {
-  const pipe: PipeTransform<IncomingMessage> = {
+  const pipe: PipeTransform<ApiRequest> = {
     transform: async (request) => validate(schema, await readJson(request)),
   };
   return RawRequest(undefined, pipe);

@@ -1,31 +1,33 @@
 import { type RequestListener, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type ApiError, errors } from '@rowgate/errors';
+import { looksLikeUrl, maxHeadBytes } from '../limits/head-size';
 import { JSON_TYPE, sendReply } from './reply';
-
-export const MAX_HEAD_BYTES = 96 * 1024;
 
 /** How long a refused client may go on sending. Closing on unread bytes would reset the connection and lose the answer. */
 const LINGER_MS = 1000;
 
-type ParserError = Error & { code?: string; reason?: string };
+type ParserError = Error & { code?: string; reason?: string; rawPacket?: Buffer; bytesParsed?: number };
 
-function describe({ code, reason = 'it cannot be parsed' }: ParserError): ApiError {
-  if (code === 'HPE_HEADER_OVERFLOW') return errors.headTooLarge(MAX_HEAD_BYTES);
+function describe(cause: ParserError, maxUrlBytes: number): ApiError {
+  const { code, reason = 'it cannot be parsed', rawPacket, bytesParsed = 0 } = cause;
+  if (code === 'HPE_HEADER_OVERFLOW') {
+    const inUrl = rawPacket !== undefined && looksLikeUrl(rawPacket, bytesParsed);
+    return inUrl ? errors.urlTooLong(maxUrlBytes) : errors.headTooLarge(maxHeadBytes(maxUrlBytes));
+  }
   if (code === 'ERR_HTTP_REQUEST_TIMEOUT') return errors.requestTimeout();
   return errors
     .malformedRequest(`The request is not valid HTTP: ${reason}`)
     .with({ hint: 'In a URL, percent-encode spaces and everything outside ASCII.' });
 }
 
-function refuse(cause: ParserError, socket: Duplex & { _httpMessage?: ServerResponse | null }): void {
+function refuse({ status, body }: ApiError, socket: Duplex & { _httpMessage?: ServerResponse | null }): void {
   if (socket.writableEnded) return;
   // An answer that has begun must not have another written into it.
   if (!socket.writable || socket._httpMessage?.headersSent) {
     socket.destroy();
     return;
   }
-  const { status, body } = describe(cause);
   const json = JSON.stringify(body);
   const head = [
     `HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}`,
@@ -54,7 +56,7 @@ export function requireHost(listener: RequestListener): RequestListener {
 }
 
 /** Gives the usual error body to the requests that Node refuses before any route sees them. */
-export function refuseMalformedHttp(server: Server): void {
-  server.on('clientError', refuse);
+export function refuseMalformedHttp(server: Server, maxUrlBytes: number): void {
+  server.on('clientError', (cause, socket) => refuse(describe(cause, maxUrlBytes), socket));
   server.on('checkExpectation', (_request, response) => sendError(response, errors.unknownExpectation()));
 }

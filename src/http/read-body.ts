@@ -2,8 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
 import { errors } from '@rowgate/errors';
-
-const MAX_BODY_BYTES = 16 * 1024 * 1024;
+import type { ApiRequest } from './api-request';
 
 const DECOMPRESSORS = new Map<string, () => Transform>([
   ['gzip', createGunzip],
@@ -25,9 +24,10 @@ function decompressed(request: IncomingMessage): Readable {
 }
 
 /** Reads a body whole. Routes call this after the guard, so strangers cannot make the server buffer anything. */
-export function readBody(request: IncomingMessage, limit = MAX_BODY_BYTES): Promise<Buffer> {
+export function readBody(request: ApiRequest): Promise<Buffer> {
   const known = bodies.get(request);
   if (known) return Promise.resolve(known);
+  const limit = request.limits.bodyBytes;
   return new Promise((resolve, reject) => {
     if (Number(request.headers['content-length']) > limit) throw errors.bodyTooLarge(limit);
     if (request.destroyed) throw errors.malformedRequest('The connection closed before the body was read');

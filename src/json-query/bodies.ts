@@ -1,4 +1,4 @@
-import { ISOLATION_LEVELS, MAX_OPERATIONS, OPERATION_TYPES } from '@rowgate/json-query';
+import { ISOLATION_LEVELS, OPERATION_TYPES } from '@rowgate/json-query';
 import { z } from 'zod';
 
 // For OpenAPI alone. Documents are checked by their own parser, which keeps numbers' digits.
@@ -35,6 +35,6 @@ export const QueryBody = z
 const refs = z.record(z.string(), z.string()).optional().describe('Columns to fill from earlier rows, as in "0.id"');
 
 export const TransactionBody = z.object({
-  operations: z.array(QueryBody.extend({ refs })).min(1).max(MAX_OPERATIONS),
+  operations: z.array(QueryBody.extend({ refs })).min(1),
   isolation: z.enum(ISOLATION_LEVELS).optional(),
 });

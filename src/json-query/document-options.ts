@@ -1,4 +1,3 @@
-import { DEFAULT_QUERY_LIMITS } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import type { DocumentOptions, MetaHeaders, Wishes } from '@rowgate/json-query';
 import { maxAffected, parseAccept, parsePrefer } from '@rowgate/postgrest';
@@ -27,7 +26,7 @@ function wishesOf({ headers }: ApiRequest, { accept, prefer, strict }: MetaHeade
 export function documentOptions(request: ApiRequest, schema: string): DocumentOptions {
   const { caller } = request;
   return {
-    limits: DEFAULT_QUERY_LIMITS,
+    limits: request.limits.query,
     trusted: isService(caller),
     schemaOf: (name) => (name === undefined ? schema : schemaOfProfile(caller.tenant, name)),
     wishes: (headers) => wishesOf(request, headers),

@@ -38,10 +38,10 @@ export class JsonQueryService {
   async transaction(request: ApiRequest): Promise<Work> {
     const { caller } = request;
     const options = withJsonAnswers(documentOptions(request, resolveProfile(caller.tenant, request).schema));
-    const document = parseTransaction(parseDocument(await readText(request)));
+    const document = parseTransaction(parseDocument(await readText(request)), request.limits.operations);
     const view = await this.schemas.view(caller.tenant, caller.role);
     const prepare = (parsed: ParsedQuery): PreparedQuery => this.prepare(parsed, caller, view);
-    return transactionWork(document, { options, prepare }, caller, { 'X-Schema-Version': view.catalog.version });
+    return transactionWork(document, { options, prepare }, request, { 'X-Schema-Version': view.catalog.version });
   }
 
   private prepare({ query, keyedRows }: ParsedQuery, caller: Caller, view: SchemaView): PreparedQuery {

@@ -8,6 +8,7 @@ import { ClientAddress } from './rate/client-address';
 import { Counters } from './rate/counters';
 import { RateMeter } from './rate/rate-meter';
 import type { RateLimit } from './rate/rate-rules';
+import { RunsQueries } from './rate/runs-queries.decorator';
 
 /** The limits that the guard applies, before any body is read. */
 @Injectable()
@@ -30,14 +31,15 @@ export class Gate {
     checkHead(request.originalUrl, request, this.config.maxUrlBytes);
   }
 
-  /** Counts a known caller's request. With `runsQueries`, the route goes on to tell `request.meter` what they are. */
-  meter(request: ApiRequest, runsQueries: boolean): true | Promise<true> {
+  /** Counts a known caller's request. Where the rule depends on its queries, that is left to the route. */
+  meter(request: ApiRequest, handler: object): true | Promise<true> {
     const { caller, res: response } = request;
     const { rateLimit, exposeHeaders } = caller.tenant.settings;
     const rate = rateLimit ?? this.defaultRate;
     if (!rate || !response) return true;
     if (exposeHeaders) exposeOwnHeaders(response);
     request.meter = new RateMeter(rate, caller, this.addresses.networkOf(request), this.counters, response);
-    return runsQueries && request.meter.dependsOnQueries ? true : request.meter.charge([]).then(() => true);
+    const later = request.meter.dependsOnQueries && Reflect.hasMetadata(RunsQueries.KEY, handler);
+    return later ? true : request.meter.charge([]).then(() => true);
   }
 }

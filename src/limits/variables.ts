@@ -1,3 +1,4 @@
+import { DEFAULT_QUERY_LIMITS } from '@rowgate/ast';
 import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
 import { integer, oneOf } from '../config/value-types';
@@ -26,9 +27,9 @@ function proxyList(text: string): string[] {
 export const limitVariables = {
   maxBodyBytes: integer(1024, 256 * 1024 * 1024).default(16 * 1024 * 1024),
   maxUrlBytes: integer(256, 1024 * 1024).default(64 * 1024),
-  maxLogicDepth: integer(1, 64).default(32),
-  maxConditions: integer(1, 5000).default(1000),
-  maxEmbeds: integer(0, 500).default(100),
+  maxLogicDepth: integer(1, 64).default(DEFAULT_QUERY_LIMITS.logicDepth),
+  maxConditions: integer(1, 5000).default(DEFAULT_QUERY_LIMITS.conditions),
+  maxEmbeds: integer(0, 500).default(DEFAULT_QUERY_LIMITS.embeds),
   maxOperations: integer(1, 1000).default(100),
   transactionTimeoutMs: integer(100, 3_600_000).default(30_000),
   projectConcurrency: integer(1, 1000).optional(),

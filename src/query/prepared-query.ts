@@ -4,6 +4,7 @@ import { errors } from '@rowgate/errors';
 import type { Caller } from '../auth/caller';
 import type { BoundStatement, TextRow } from '../database/batch';
 import type { BatchedTransaction } from '../database/batched-transaction';
+import type { CostCheck } from '../limits/cost/cost-guard';
 import type { DatabaseSettings, Settings } from '../tenancy/tenant';
 import { toApiError } from './errors/database-errors';
 import { type Outcome, readOutcome } from './outcome';
@@ -22,6 +23,7 @@ export class PreparedQuery {
     readonly query: Query,
     private readonly plan: CachedPlan,
     private readonly stream: StreamStatements | undefined,
+    private readonly costCheck: CostCheck | undefined,
     private readonly caller: Caller,
     private readonly observers: ReadObservers,
     /** Takes another query through the same checks, for the same caller. */
@@ -49,6 +51,7 @@ export class PreparedQuery {
    * A stream finishes the transaction when it has been read to its end.
    */
   async runAndFinish(transaction: BatchedTransaction): Promise<Outcome> {
+    if (this.costCheck) await this.checkCost(transaction);
     if (this.stream) return this.openStream(transaction, this.stream);
     if (!this.mayBeUndone()) return this.check(await transaction.finish(this.statements()).catch(this.fail));
     const outcome = await this.run(transaction);
@@ -58,7 +61,13 @@ export class PreparedQuery {
 
   /** Runs and leaves the transaction open. */
   async run(transaction: BatchedTransaction): Promise<Outcome> {
+    if (this.costCheck) await this.checkCost(transaction);
     return this.check(await transaction.send(this.statements()).catch(this.fail));
+  }
+
+  /** Comes before `statements` are sent. */
+  checkCost(transaction: BatchedTransaction): Promise<void> | undefined {
+    return this.costCheck?.(transaction).catch(this.fail);
   }
 
   private async openStream(transaction: BatchedTransaction, { pieces, frame }: StreamStatements): Promise<Outcome> {

@@ -12,7 +12,7 @@ export interface QueryWork extends Work {
 export function queryWork(prepared: PreparedQuery, answer: (outcome: Outcome) => Reply): QueryWork {
   return {
     needs: prepared.needs,
-    footprints: [prepared.compiled.footprint],
+    queries: [prepared.compiled],
     prepared,
     answer,
     run: (transaction) => prepared.runAndFinish(transaction).then(answer),

@@ -3,6 +3,7 @@ import type { Query } from '@rowgate/ast';
 import { dropLimitsOver } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import { type Caller, isService } from '../auth/caller';
+import { CostGuard } from '../limits/cost/cost-guard';
 import type { SchemaView } from '../schema/schema-source';
 import { PlanCache } from './plan-cache';
 import { PreparedQuery } from './prepared-query';
@@ -14,6 +15,7 @@ export class QueryService {
   constructor(
     private readonly plans: PlanCache,
     private readonly observers: ReadObservers,
+    private readonly costs: CostGuard,
   ) {}
 
   prepare(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
@@ -33,10 +35,11 @@ export class QueryService {
     // An answer that maxRows may cut is sent whole, so that a header can say whether it did.
     const streams = plan.compiled.stream !== undefined && (maxRows === null || isService(caller));
     // The rows of a stream are not counted, so a cardinality could not be checked.
-    const stream =
-      streams && !query.options.cardinality
-        ? this.plans.get(query.operation, caller, view, null).compiled.stream
-        : undefined;
-    return new PreparedQuery(query, plan, stream, caller, this.observers, (other) => this.prepare(other, caller, view));
+    const uncapped =
+      streams && !query.options.cardinality ? this.plans.get(query.operation, caller, view, null) : undefined;
+    const costCheck = this.costs.checkFor(query, uncapped ?? plan, caller.tenant.settings);
+    return new PreparedQuery(query, plan, uncapped?.compiled.stream, costCheck, caller, this.observers, (other) =>
+      this.prepare(other, caller, view),
+    );
   }
 }

@@ -1,4 +1,5 @@
 import type { Pool } from 'pg';
+import type { RateLimit } from '../limits/rate/rate-rules';
 
 /** What a project can change one by one, or take whole from a preset. */
 export interface Settings {
@@ -17,6 +18,10 @@ export interface Settings {
   readonly legacyTargetNames: boolean;
   /** The tables whose reads are cached, each with its lifetime in seconds. */
   readonly cache: Readonly<Record<string, number>> | null;
+  /** For these three, null leaves it to the instance's variables. */
+  readonly rateLimit: RateLimit | null;
+  readonly maxCost: number | null;
+  readonly maxPlannedRows: number | null;
 }
 
 export const PROJECT_SETTINGS: Settings = {
@@ -32,6 +37,9 @@ export const PROJECT_SETTINGS: Settings = {
   serverTiming: false,
   legacyTargetNames: true,
   cache: null,
+  rateLimit: null,
+  maxCost: null,
+  maxPlannedRows: null,
 };
 
 export const POSTGREST_SETTINGS: Settings = {

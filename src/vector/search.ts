@@ -1,4 +1,4 @@
-import { DEFAULT_QUERY_LIMITS, type Metric, METRICS, type Selection, type Value } from '@rowgate/ast';
+import { type Metric, METRICS, type QueryLimits, type Selection, type Value } from '@rowgate/ast';
 import { type DocumentNode, ParseContext, parseSelection } from '@rowgate/json-query';
 import { DEFAULT_LIMIT, MAX_DIMENSIONS, MAX_EF_SEARCH, SearchBody } from './search-body';
 
@@ -38,13 +38,13 @@ function checkItems({ items }: Selection, body: DocumentNode): void {
   }
 }
 
-export function parseSearch(body: DocumentNode): Search {
+export function parseSearch(body: DocumentNode, limits: QueryLimits): Search {
   const table = body.only(FIELDS).required('table').name();
   const column = body.required('column').name();
   const vector = body.required('vector');
   const metric = body.optional('metric')?.oneOf(METRICS) ?? 'cosine';
   const limit = body.optional('limit')?.integer(1) ?? DEFAULT_LIMIT;
-  const context = new ParseContext(DEFAULT_QUERY_LIMITS);
+  const context = new ParseContext(limits);
   const selection = parseSelection(context, body);
   checkItems(selection, body);
   return {

@@ -37,7 +37,7 @@ export class VectorService {
   async search(request: ApiRequest): Promise<Work> {
     const { caller } = request;
     const { schema, announced } = resolveProfile(caller.tenant, request);
-    const search = parseSearch(parseDocument(await readText(request)));
+    const search = parseSearch(parseDocument(await readText(request)), request.limits.query);
     const view = await this.schemas.view(caller.tenant, caller.role);
     const prepare = (query: Query): PreparedQuery => this.queries.prepare(query, caller, view);
     const queries = new SearchQueries(search, schema, {
@@ -58,6 +58,7 @@ export class VectorService {
     };
     return {
       needs: first.needs,
+      queries: [first.compiled],
       run: async (transaction) => {
         const outcome = await find(transaction);
         await transaction.finish();

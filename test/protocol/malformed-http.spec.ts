@@ -17,8 +17,10 @@ test.each([
   ['no Host header', 'GET /health/live HTTP/1.1\r\nConnection: close\r\n\r\n', 400, 'RG100'],
   ['a length that is no number', get('/', 'Content-Length: x'), 400, 'RG100'],
   ['an unknown expectation', get('/', 'Expect: miracles'), 417, 'RG111'],
-  ['an oversized URL', get(`/${'a'.repeat(200_000)}`), 431, 'RG112'],
-  ['an oversized header', get('/', `X: ${'a'.repeat(200_000)}`), 431, 'RG112'],
+  ['an oversized URL', get(`/health/live?${'a'.repeat(200_000)}`), 414, 'RG602'],
+  ['a URL that is too long to parse', get(`/${'a'.repeat(600_000)}`), 414, 'RG602'],
+  ['an oversized header', get('/health/live', `X: ${'a'.repeat(200_000)}`), 431, 'RG112'],
+  ['a header that is too long to parse', get('/', `X: ${'a; '.repeat(200_000)}`), 431, 'RG112'],
 ])('%s gets the usual error body', async (_what, request, status, code) => {
   const socket = connect(Number(new URL(app.url).port), '127.0.0.1');
   socket.write(request);

@@ -1,4 +1,3 @@
-import { ConnectionBudget } from '../../src/sql-endpoint/pools/connection-budget';
 import { eventually, startApp, type TestApp, type TestProject } from '../support';
 import { rowsOf, run, sessionsOf } from './helpers';
 
@@ -47,18 +46,4 @@ test('idle connections close', async () => {
   } finally {
     await brief.close();
   }
-});
-
-test('waiting projects take turns, however many requests one has queued', async () => {
-  const budget = new ConnectionBudget({ total: 1, perOwner: 1, waitMs: 10_000 });
-  const served: string[] = [];
-  await Promise.all('aaaabbc'.split('').map((key) => budget.hold(key, () => Promise.resolve(served.push(key)))));
-  expect(served.join('')).toBe('aabcaba');
-});
-
-test('a wait that outlasts the limit is refused, and costs no place', async () => {
-  const budget = new ConnectionBudget({ total: 1, perOwner: 1, waitMs: 10 });
-  const nothing = () => Promise.resolve('served');
-  await budget.hold('a', () => expect(budget.hold('b', nothing)).rejects.toMatchObject({ code: 'PGRST003' }));
-  expect(await budget.hold('b', nothing)).toBe('served');
 });

@@ -22,7 +22,7 @@ let project: TestProject;
 let plain: TestProject;
 
 beforeAll(async () => {
-  server = await startApp({ env: { POOL_SIZE: '2', STREAM_STALL_MS: '2000' } });
+  server = await startApp({ env: { POOL_SIZE: '3', STREAM_STALL_MS: '2000' } });
   project = await server.createProject({ sql: SQL });
   plain = await server.createProject({ sql: SQL, preset: 'postgrest' });
 });

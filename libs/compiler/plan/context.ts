@@ -1,6 +1,6 @@
 import type { Attribute, Catalog, Privileges, QualifiedName, Table, TablePrivilege } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
-import type { Access, TableAction } from '../access';
+import type { Access, TableAction, Use } from '../access';
 import { Relation, type Source } from './relation';
 import { nearest } from './suggest';
 
@@ -46,6 +46,7 @@ export class PlanContext {
   /** Those of `relations` that only join two others. */
   readonly junctions = new Set<Relation>();
   callsFunctions = false;
+  readonly uses: Use[] = [];
   /** Embeds, filters and sorts planned so far, each counted as often as the SQL repeats it. */
   size = 0;
   private aliases = 0;
@@ -86,11 +87,13 @@ export class PlanContext {
   /** Grants are left to PostgreSQL, which knows them better than any cache. */
   authorize(action: TableAction, table: Table): void {
     if (!this.env.access.allows(action, table)) throw errors.notPermitted(action, table.name);
+    this.uses.push({ action, name: table.name });
   }
 
   authorizeCall(routine: QualifiedName): void {
     if (!this.env.access.allowsCall(routine)) throw errors.notPermitted('execute', routine.name);
     this.callsFunctions = true;
+    this.uses.push({ action: 'execute', name: routine.name });
   }
 
   /** A use of a table's rows. */

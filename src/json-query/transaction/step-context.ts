@@ -1,5 +1,6 @@
 import type { Caller } from '../../auth/caller';
 import type { BoundStatement } from '../../database/batch';
+import { keepDeadlineSql } from '../../limits/deadline';
 import { ISOLATION_SETTING } from '../../query/transaction/frame';
 import { quoteName } from '../../query/transaction/request-context';
 import type { TransactionNeeds } from '../../query/transaction/work';
@@ -23,6 +24,7 @@ export class StepContext {
     private readonly caller: Caller,
     schema: string,
     isolation: string | undefined,
+    readonly deadlineMs: number,
   ) {
     const all = steps.map(({ prepared }) => prepared.needs);
     const { databaseSettings, roleSettings } = caller.tenant;
@@ -48,7 +50,9 @@ export class StepContext {
       ...[...this.usual].map(([name, value]) => [name, needs.settings?.[name] ?? value]),
     ];
     const calls = settings.map((_, index) => `set_config($${2 * index + 1}, $${2 * index + 2}, true)`);
-    const apply = { name: `step${settings.length}`, text: `select ${calls.join(', ')}`, values: settings.flat() };
+    calls.push(keepDeadlineSql(`$${2 * settings.length + 1}`));
+    const values = [...settings.flat(), String(this.deadlineMs)];
+    const apply = { name: `step${settings.length}`, text: `select ${calls.join(', ')}`, values };
     const fenced = needs.callsFunction && needs.readOnly && !this.needs.readOnly;
     return fenced ? { before: [apply, ...READ_ONLY], after: [READ_WRITE] } : { before: [apply], after: [] };
   }

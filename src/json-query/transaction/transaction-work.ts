@@ -1,13 +1,17 @@
+import { ApiError, errors } from '@rowgate/errors';
 import type { TransactionDocument } from '@rowgate/json-query';
 import type { Caller } from '../../auth/caller';
 import { type BoundStatement, resultsBefore, type TextRow } from '../../database/batch';
 import type { BatchedTransaction } from '../../database/batched-transaction';
+import type { ApiRequest } from '../../http/api-request';
 import { JSON_TYPE, type Reply, type ReplyHeaders } from '../../http/reply';
 import { toApiError } from '../../query/errors/database-errors';
 import type { Work } from '../../query/transaction/work';
 import { commitFailure, inOperation, operationFailure } from './failures';
 import { type Planner, Step } from './step';
 import { StepContext } from './step-context';
+
+const QUERY_CANCELED = '57014';
 
 /** A step, and where its statements lie in a batch: its own from `start` to `end`, and its last before `next`. */
 interface Placed {
@@ -43,6 +47,7 @@ function roundTrips(steps: readonly Step[]): Step[][] {
 
 class TransactionRun {
   private truncated = false;
+  private readonly startedAt = performance.now();
 
   constructor(
     private readonly steps: readonly Step[],
@@ -68,6 +73,11 @@ class TransactionRun {
   private async exchange(trip: readonly Step[], closes: boolean): Promise<void> {
     const statements: BoundStatement[] = [];
     const placed = trip.map((step) => inOperation(step.index, () => this.place(step, statements)));
+    for (const { index, prepared } of trip) {
+      await prepared.checkCost(this.transaction)?.catch((error: unknown) => {
+        throw operationFailure(error, index);
+      });
+    }
     const sent = closes ? this.transaction.finish(statements) : this.transaction.send(statements);
     const results = await sent.catch((error: unknown) => {
       throw this.explain(error, placed, statements);
@@ -98,11 +108,23 @@ class TransactionRun {
     for (const one of placed) {
       const { index, prepared } = one.step;
       if (results.length < one.next) {
-        return operationFailure(toApiError(error, this.caller, prepared.compiled.missingGrants), index);
+        return operationFailure(
+          this.orDeadline(toApiError(error, this.caller, prepared.compiled.missingGrants)),
+          index,
+        );
       }
       this.record(one, results);
     }
     return commitFailure(error, this.steps, this.caller);
+  }
+
+  /** PostgreSQL reports the transaction's deadline as a timeout of the statement that it stopped. */
+  private orDeadline(error: unknown): unknown {
+    const { deadlineMs } = this.context;
+    const late = performance.now() - this.startedAt >= deadlineMs;
+    return late && error instanceof ApiError && error.code === QUERY_CANCELED
+      ? errors.transactionTooSlow(deadlineMs)
+      : error;
   }
 }
 
@@ -110,14 +132,20 @@ class TransactionRun {
 export function transactionWork(
   document: TransactionDocument,
   planner: Planner,
-  caller: Caller,
+  { caller, limits }: ApiRequest,
   headers: ReplyHeaders,
 ): Work {
   const steps = planSteps(document, planner);
-  const context = new StepContext(steps, caller, planner.options.schemaOf(undefined), document.isolation);
+  const context = new StepContext(
+    steps,
+    caller,
+    planner.options.schemaOf(undefined),
+    document.isolation,
+    limits.transactionMs,
+  );
   return {
     needs: context.needs,
-    footprints: steps.map(({ prepared }) => prepared.compiled.footprint),
+    queries: steps.map(({ prepared }) => prepared.compiled),
     run: (transaction) => new TransactionRun(steps, context, caller, transaction).answer(headers),
   };
 }

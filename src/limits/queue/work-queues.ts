@@ -1,9 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Pool } from 'pg';
 import { AppConfig } from '../../config/app-config';
+import { Metrics } from '../../observability/metrics/metrics';
 import type { Tenant } from '../../tenancy/tenant';
 import { FairQueue } from './fair-queue';
-import { QueueStats } from './queue-stats';
+import { QueueStats, reportQueues } from './queue-stats';
 
 const RESERVED_SHARE = 0.2;
 const PROJECT_DEPTH = 256;
@@ -18,11 +19,15 @@ export interface PoolQueues {
 /** The queues in front of every pool that serves requests. */
 @Injectable()
 export class WorkQueues {
-  readonly stats = { requests: new QueueStats(), streams: new QueueStats(), sql: new QueueStats() } as const;
+  private readonly stats = { requests: new QueueStats(), streams: new QueueStats(), sql: new QueueStats() } as const;
   readonly sql: FairQueue;
   private readonly byPool = new WeakMap<Pool, PoolQueues>();
 
-  constructor(private readonly config: AppConfig) {
+  constructor(
+    private readonly config: AppConfig,
+    metrics: Metrics,
+  ) {
+    reportQueues(metrics, this.stats);
     const { sqlConnections: total, sqlPoolSize: perOwner, poolTimeoutMs: waitMs } = config;
     const depth = config.projectQueue ?? PROJECT_DEPTH;
     this.sql = new FairQueue({ total, reserved: 0, perOwner, depth, waitMs, shared: true }, this.stats.sql);

@@ -28,7 +28,10 @@ export class ClientAddress {
   networkOf(request: IncomingMessage): string {
     const address = this.of(request);
     if (!address.includes(':')) return address;
-    const [head = [], tail = []] = address.replace(/%.*/, '').split('::').map((half) => half.split(':').filter(Boolean));
+    const [head = [], tail = []] = address
+      .replace(/%.*/, '')
+      .split('::')
+      .map((half) => half.split(':').filter(Boolean));
     const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill('0'), ...tail];
     return groups
       .slice(0, 4)

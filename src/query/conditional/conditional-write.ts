@@ -25,6 +25,7 @@ export function conditionalWrite(request: ApiRequest, work: Work, ifMatch: strin
 
   return {
     needs: serializable ? needs : { ...needs, settings: { ...needs.settings, [ISOLATION_SETTING]: 'repeatable read' } },
+    queries: work.queries,
     repeatable: true,
     run: async (transaction) => {
       const before = await row.read(transaction);

@@ -32,6 +32,7 @@ export function idempotentWrite(request: ApiRequest, work: Work, key: string, li
 
   return {
     needs: work.needs,
+    queries: work.queries,
     // Above read committed, the loser of a race needs a new snapshot to see the winner's record.
     repeatable: true,
     run: async (transaction) => {

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { DEFAULT_QUERY_LIMITS } from '@rowgate/ast';
 import type { Attribute, Catalog } from '@rowgate/catalog';
 import { type ParsedRequest, parseRequest, type ProtocolRequest, type Target } from '@rowgate/postgrest';
 import type { ApiRequest } from '../../http/api-request';
@@ -67,7 +66,7 @@ function parse(request: ApiRequest, target: Target, body: Buffer, catalog: Catal
   return parseRequest(
     { method, target, headers, body, queryString: originalUrl.slice(requestPath(request).length + 1) },
     {
-      limits: DEFAULT_QUERY_LIMITS,
+      limits: request.limits.query,
       legacyTargetNames,
       declares: (name) => declares(catalog, target, method, name),
       spreadsheetColumns: spreadsheetCsv ? () => attributesOf(catalog, target) : undefined,

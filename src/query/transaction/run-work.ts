@@ -1,6 +1,7 @@
 import { ApiError } from '@rowgate/errors';
-import { BatchedTransaction } from '../../database/batched-transaction';
+import type { BatchedTransaction } from '../../database/batched-transaction';
 import type { ApiRequest } from '../../http/api-request';
+import { runInTurn } from '../../limits/queue/run-in-turn';
 import { toApiError } from '../errors/database-errors';
 import { frameFor } from './frame';
 import { noteFailure } from './second-attempt';
@@ -17,7 +18,7 @@ export async function runWork<Result>(request: ApiRequest, work: Runnable<Result
   const frame = frameFor(request, work.needs);
   for (let attempt = 1; ; attempt++) {
     try {
-      return await BatchedTransaction.run(caller.tenant.pools.shared, frame, (transaction) => work.run(transaction));
+      return await runInTurn(request, caller.tenant.pools.shared, frame, work);
     } catch (thrown) {
       noteFailure(request, thrown);
       const error = toApiError(thrown, caller);

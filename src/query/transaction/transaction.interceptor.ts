@@ -15,9 +15,10 @@ import { type Reply, sendReply } from '../../http/reply';
 import { SchemaSource } from '../../schema/schema-source';
 import { Invalidation } from '../cache/invalidation';
 import { ResponseCacheInterceptor } from '../cache/response-cache.interceptor';
+import { metered } from '../../limits/rate/metered';
+import { RunsQueries } from '../../limits/rate/runs-queries.decorator';
 import { conditionalRead } from '../conditional/conditional-read';
 import { sendStream } from '../streaming/send-stream';
-import { streamSlots } from '../streaming/stream-slots';
 import { runWork } from './run-work';
 import { secondAttempt } from './second-attempt';
 import type { Work } from './work';
@@ -37,14 +38,14 @@ export class TransactionInterceptor implements NestInterceptor<Work | Reply, voi
     const request = context.getArgByIndex<ApiRequest>(0);
     const response = context.getArgByIndex<Response>(1);
     if (request.caller.tenant.settings.exposeHeaders) exposeOwnHeaders(response);
-    return this.cache.intercept(context, next).pipe(
+    return this.cache.intercept(context, metered(request.meter, next)).pipe(
       mergeMap(async (result) => {
         if (!('run' in result)) {
           sendReply(response, result);
         } else if (!result.needs.readOnly) {
           sendReply(response, await this.write(request, result));
         } else if (result.needs.streams) {
-          await streamSlots(request.caller.tenant.pools.shared).run(() => this.stream(request, response, result));
+          await this.stream(request, response, result);
         } else {
           sendReply(response, conditionalRead(request, await runWork(request, result)));
         }
@@ -55,11 +56,11 @@ export class TransactionInterceptor implements NestInterceptor<Work | Reply, voi
 
   private write(request: ApiRequest, work: Work): Promise<Reply> {
     const guarded = guardWrite(request, work, this.config.idempotencyTtlMs);
-    return this.invalidation.around(request.caller.tenant, work.footprints, () => runWork(request, guarded));
+    const footprints = work.queries.map(({ footprint }) => footprint);
+    return this.invalidation.around(request.caller.tenant, footprints, () => runWork(request, guarded));
   }
 
   private async stream(request: ApiRequest, response: Response, work: Work): Promise<void> {
-    if (response.destroyed) return;
     await runWork(request, {
       needs: work.needs,
       run: async (transaction) => {
@@ -76,6 +77,7 @@ export function Transactional(): MethodDecorator {
   return (target, key, descriptor) => {
     // Nest leaves the response to others only when the handler asks for it, so ask in a parameter that it ignores.
     Res()(target, key, (descriptor.value as (...parameters: unknown[]) => unknown).length);
+    RunsQueries(true)(target, key, descriptor);
     UseInterceptors(TransactionInterceptor)(target, key, descriptor);
   };
 }

@@ -1,4 +1,4 @@
-import type { Footprint } from '@rowgate/compiler';
+import type { CompiledQuery } from '@rowgate/compiler';
 import type { BatchedTransaction } from '../../database/batched-transaction';
 import type { Reply } from '../../http/reply';
 import type { DatabaseSettings } from '../../tenancy/tenant';
@@ -22,8 +22,8 @@ export interface TransactionNeeds {
 /** What a handler returns: the database's part of a request, which `TransactionInterceptor` runs and answers. */
 export interface Work {
   readonly needs: TransactionNeeds;
-  /** The tables of its statements. Without them, a write may touch any. */
-  readonly footprints?: readonly Footprint[];
+  /** What the caller asked for, by which rate limits count and a write invalidates the cache. */
+  readonly queries: readonly CompiledQuery[];
   /** It runs again in a new transaction after a serialization failure. */
   readonly repeatable?: boolean;
   run(transaction: BatchedTransaction): Promise<Reply>;

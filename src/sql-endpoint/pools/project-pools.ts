@@ -2,8 +2,8 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { AppConfig } from '../../config/app-config';
 import { ChangeFeed } from '../../database/change-feed';
+import { WorkQueues } from '../../limits/queue/work-queues';
 import type { ProjectLogin } from '../../tenancy/projects/project-logins';
-import { ConnectionBudget } from './connection-budget';
 import { LoginConnection } from './login-connection';
 
 interface Pooled {
@@ -17,7 +17,6 @@ interface Pooled {
 /** A small pool for each project's login. Busy, idle and closing connections together stay within one budget. */
 @Injectable()
 export class ProjectPools implements OnApplicationShutdown {
-  private readonly budget: ConnectionBudget;
   /** The longest idle first. */
   private readonly idle = new Set<Pooled>();
   private readonly busy = new Set<Pooled>();
@@ -28,10 +27,9 @@ export class ProjectPools implements OnApplicationShutdown {
 
   constructor(
     private readonly config: AppConfig,
+    private readonly queues: WorkQueues,
     feed: ChangeFeed,
   ) {
-    const { sqlConnections: total, sqlPoolSize: perOwner, poolTimeoutMs: waitMs } = config;
-    this.budget = new ConnectionBudget({ total, perOwner, waitMs });
     feed.changes.subscribe((change) => {
       if (change.kind === 'reset') this.retire(() => true);
       if (change.kind === 'project') this.retire((login) => login.projectId === change.projectId);
@@ -40,7 +38,7 @@ export class ProjectPools implements OnApplicationShutdown {
 
   /** `work` must leave the connection reset, or destroy it. */
   use<Result>(login: ProjectLogin, work: (connection: LoginConnection) => Promise<Result>): Promise<Result> {
-    return this.budget.hold(login.key, async () => {
+    return this.queues.sql.hold(login.key, async () => {
       if (this.stopped) throw errors.databaseUnavailable();
       let pooled: Pooled | undefined;
       this.users++;

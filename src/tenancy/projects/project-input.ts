@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { checkedBy } from '../../config/value-types';
 import { parseDatabaseUrl } from '../../database/database-url';
+import { rateLimit } from '../../limits/rate/rate-rules';
 import { PROJECT_ID } from '../names';
 import { label, storedText } from '../stored-text';
 import type { Settings } from '../tenant';
@@ -20,6 +21,9 @@ const settings = z.strictObject({
   serverTiming: z.boolean(),
   legacyTargetNames: z.boolean(),
   cache: z.record(label, z.int().min(1).max(86_400)).nullable(),
+  rateLimit: rateLimit.nullable(),
+  maxCost: z.number().positive().nullable(),
+  maxPlannedRows: z.int().positive().nullable(),
 }) satisfies z.ZodType<Settings>;
 
 const jwtText = storedText.min(1).max(16_384).optional();
