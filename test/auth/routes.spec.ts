@@ -11,7 +11,7 @@ let server: TestApp;
 let project: TestProject;
 
 beforeAll(async () => {
-  server = await startApp();
+  server = await startApp({ env: { MAX_ADMIN_FAILURES: '1000' } });
   project = await server.createProject();
 });
 afterAll(() => server.close());

@@ -27,7 +27,7 @@ beforeAll(async () => {
     .useValue({ check: () => Promise.resolve() })
     .compile();
   const options = Object.assign(new NestApplicationContextOptions(), { bodyParser: false });
-  app = module.createNestApplication(new ExpressServer(module.get(AppConfig).maxUrlBytes), options);
+  app = module.createNestApplication(new ExpressServer(config.maxUrlBytes), options);
   await app.listen(0, '127.0.0.1');
   const { createProject } = apiClient(await app.getUrl());
   mine = await createProject({ id: 'mine', sql });
