@@ -1,4 +1,4 @@
-import { ResponseStore } from '../../src/query/cache/response-store';
+import { Metrics } from '../../src/observability/metrics/metrics';
 import { eventually, startApp, type TestApp, type TestProject } from '../support';
 import { CACHE, read, rename, SAW, SHOP, warm } from './fixture';
 
@@ -49,7 +49,20 @@ afterAll(() => server.close());
 
 const cacheOf = async (...request: Parameters<typeof read>) => (await read(...request)).cache;
 
+async function metric(name: string) {
+  const lines = (await server.app.get(Metrics).registry.metrics()).split('\n');
+  return Number(lines.find((line) => line.startsWith(`rowgate_${name} `))?.split(' ')[1]);
+}
+
 describe('entries', () => {
+  it('counts each result', async () => {
+    const lookups = ['hit', 'miss'].map((result) => `cache_lookups_total{cache="response",result="${result}"}`);
+    const counts = () => Promise.all([...lookups, 'response_cache_bypasses_total'].map(metric));
+    const before = await counts();
+    for (const table of ['tags', 'tags', 'tags', 'notes']) await read(shop.service, `/rest/v1/${table}`);
+    expect((await counts()).map((count, index) => count - Number(before[index]))).toEqual([2, 1, 1]);
+  });
+
   it('repeats an answer with its headers, and honours its tag', async () => {
     const path = '/rest/v1/products?order=id&limit=1&cursor=';
     const miss = await shop.service.get(path).expect(200).expect('X-Cache', 'MISS');
@@ -108,7 +121,7 @@ describe('entries', () => {
   it('stays within its bytes', async () => {
     await warm(shop.service, SAW);
     for (let index = 0; index < 30; index++) await read(shop.service, `${SAW}&name=neq.${'x'.repeat(1000)}${index}`);
-    expect(server.app.get(ResponseStore).bytes).toBeLessThanOrEqual(BYTES);
+    expect(await metric('response_cache_bytes')).toBeLessThanOrEqual(BYTES);
     expect(await cacheOf(shop.service, SAW)).toBe('MISS');
   });
 

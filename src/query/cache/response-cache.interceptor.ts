@@ -49,7 +49,7 @@ export class ResponseCacheInterceptor implements NestInterceptor<Work | Reply, W
         if (!('run' in work) || !work.needs.readOnly) return work;
         const found = isCacheable(work, lifetimes) ? await this.lookUp(request, work, lifetimes) : undefined;
         const result: CacheResult = found ? ('run' in found ? 'MISS' : 'HIT') : 'BYPASS';
-        this.store.counts[result]++;
+        this.store.count(result);
         response.setHeader('X-Cache', result);
         if (!found) return work;
         return 'run' in found ? found : conditionalRead(request, found);

@@ -7,6 +7,6 @@ import { ResponseStore } from './response-store';
 @Global()
 @Module({
   providers: [Invalidation, Peers, ResponseCacheInterceptor, ResponseStore],
-  exports: [Invalidation, ResponseCacheInterceptor, ResponseStore],
+  exports: [Invalidation, ResponseCacheInterceptor],
 })
 export class ResponseCacheModule {}

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { AppConfig } from '../../config/app-config';
 import type { Reply } from '../../http/reply';
+import { type CacheCounts, Metrics } from '../../observability/metrics/metrics';
 import { entityTag } from '../conditional/entity-tag';
 import type { Tables } from './couplings';
 
@@ -35,20 +36,25 @@ function toKeep({ status, headers: given, body }: Reply): Reply {
 /** This instance's answers, within `RESPONSE_CACHE_BYTES`. */
 @Injectable()
 export class ResponseStore {
-  /** Reads of projects that have a cache, since the start. */
-  readonly counts: Record<CacheResult, number> = { HIT: 0, MISS: 0, BYPASS: 0 };
+  private readonly counts: CacheCounts;
+  private bypasses = 0;
   private readonly entries: LRUCache<string, Entry>;
 
-  constructor({ responseCacheBytes }: AppConfig) {
+  constructor({ responseCacheBytes }: AppConfig, metrics: Metrics) {
     this.entries = new LRUCache({
       maxSize: responseCacheBytes,
       maxEntrySize: Math.floor(responseCacheBytes / LARGEST_SHARE),
       sizeCalculation: sizeOf,
     });
+    this.counts = metrics.cache('response', () => this.entries.size);
+    metrics.counter('response_cache_bypasses_total', 'Reads that a response cache passed by.', () => this.bypasses);
+    metrics.gauge('response_cache_bytes', 'Memory that cached answers take.', () => this.entries.calculatedSize);
   }
 
-  get bytes(): number {
-    return this.entries.calculatedSize;
+  count(result: CacheResult): void {
+    if (result === 'HIT') this.counts.hits++;
+    else if (result === 'MISS') this.counts.misses++;
+    else this.bypasses++;
   }
 
   find(key: string, isCurrent: (entry: Entry) => boolean): Reply | undefined {
