@@ -2,7 +2,9 @@ import { chownSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { generate } from 'selfsigned';
 import { Connections } from '../../src/database/connections';
+import { DatabaseClient } from '../../src/database/database-client';
 import { parseDatabaseUrl } from '../../src/database/database-url';
+import { requestCancel } from '../../src/limits/cancel/cancel-request';
 import { createLog } from '../../src/observability/log';
 import { startPostgres } from '../support';
 
@@ -74,6 +76,20 @@ describe('a server with a self-signed certificate for localhost', () => {
     ['localhost', 'sslmode=require&sslrootcert=other.pem', /self.signed/],
   ])('is refused at %s with %s', async (host, query, message) => {
     await expect(isEncrypted(host, query)).rejects.toThrow(message);
+  });
+
+  it('takes a request to cancel from an encrypted session', async () => {
+    const search = `sslmode=verify-full&sslrootcert=${join(postgres.dataDir, 'own.pem')}`;
+    const url = Object.assign(new URL(postgres.url), { hostname: 'localhost', search });
+    const client = new DatabaseClient(parseDatabaseUrl(url.href));
+    await client.connect();
+    const repeat = setInterval(() => requestCancel(client), 100);
+    try {
+      await expect(client.query('select pg_sleep(20)')).rejects.toMatchObject({ code: '57014' });
+    } finally {
+      clearInterval(repeat);
+      await client.end();
+    }
   });
 });
 

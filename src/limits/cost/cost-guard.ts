@@ -31,8 +31,13 @@ export class CostGuard {
 
   constructor(private readonly config: AppConfig) {}
 
-  /** Undefined when there is nothing to ask. */
-  checkFor({ operation, values }: Query, { compiled, name }: CachedPlan, settings: Settings): CostCheck | undefined {
+  /** Undefined when there is nothing to ask. `rowCap` is the `maxRows` that the plan was made with. */
+  checkFor(
+    { operation, values }: Query,
+    { compiled, name }: CachedPlan,
+    settings: Settings,
+    rowCap: number | null,
+  ): CostCheck | undefined {
     const maxCost = settings.maxCost ?? this.config.maxCost ?? Infinity;
     const maxRows = settings.maxPlannedRows ?? this.config.maxPlannedRows ?? Infinity;
     if ((maxCost === Infinity && maxRows === Infinity) || !compiled.readOnly) return undefined;
@@ -45,7 +50,8 @@ export class CostGuard {
     return async (transaction) => {
       const explain = `explain (format json) ${text.replace(OWN_EXPLAIN, '')}`;
       const [result] = await transaction.send([{ text: explain, values: bindValues(bindings, values) }]);
-      const { cost, rows } = readEstimate(result?.[0]?.[0] ?? '');
+      const { cost, rows: fetched } = readEstimate(result?.[0]?.[0] ?? '');
+      const rows = Math.min(fetched, rowCap ?? Infinity);
       if (cost > maxCost) throw errors.tooCostly('maxCost', cost, maxCost);
       if (rows > maxRows) throw errors.tooCostly('maxPlannedRows', rows, maxRows);
       this.passed.set(shape, true);

@@ -14,6 +14,8 @@ export interface QueueLimits {
   readonly waitMs: number;
   /** Whether owners compete. If so, a wait behind the owner's own jobs is the owner's fault. */
   readonly shared: boolean;
+  /** Whether the database has stopped answering, which no owner is to blame for. */
+  readonly frozen?: () => boolean;
 }
 
 interface Owner {
@@ -66,13 +68,13 @@ export class FairQueue {
   }
 
   private wait(owner: Owner, client: EventEmitter | undefined): Promise<void> {
-    const { depth, waitMs, shared } = this.limits;
+    const { depth, waitMs, shared, frozen } = this.limits;
     const { stats } = this;
     return new Promise((resolve, reject) => {
       if (owner.waiting.size >= depth) {
         stats.refused++;
         this.forgetIfIdle(owner);
-        throw errors.queueFull(depth, 'waiting requests');
+        throw frozen?.() ? errors.databaseUnavailable() : errors.queueFull(depth, 'waiting requests');
       }
       const since = performance.now();
       const leave = (error?: Error): void => {
@@ -88,7 +90,8 @@ export class FairQueue {
       const abandon = (): void => leave(errors.clientGone());
       const expire = (): void => {
         stats.refused++;
-        leave(shared && owner.held > 0 ? errors.queueFull(waitMs, 'ms of waiting') : errors.poolTimeout());
+        if (frozen?.()) leave(errors.databaseUnavailable());
+        else leave(shared && owner.held > 0 ? errors.queueFull(waitMs, 'ms of waiting') : errors.poolTimeout());
       };
       const deadline = waitMs > 0 ? setTimeout(expire, waitMs) : undefined;
       client?.on('close', abandon);

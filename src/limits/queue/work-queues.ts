@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Pool } from 'pg';
 import { AppConfig } from '../../config/app-config';
+import { WatchedPool } from '../../database/watched-pool';
 import { Metrics } from '../../observability/metrics/metrics';
 import type { Tenant } from '../../tenancy/tenant';
 import { FairQueue } from './fair-queue';
@@ -36,20 +37,25 @@ export class WorkQueues {
   of(pool: Pool, { isolated }: Tenant): PoolQueues {
     let queues = this.byPool.get(pool);
     if (!queues) {
-      const { max, connectionTimeoutMillis = 0 } = pool.options;
+      const { max } = pool.options;
       queues = {
-        requests: this.create(max, connectionTimeoutMillis, isolated, this.stats.requests),
-        streams: this.create(Math.ceil(max / 2), connectionTimeoutMillis, isolated, this.stats.streams),
+        requests: this.create(pool, max, isolated, this.stats.requests),
+        streams: this.create(pool, Math.ceil(max / 2), isolated, this.stats.streams),
       };
       this.byPool.set(pool, queues);
     }
     return queues;
   }
 
-  private create(total: number, waitMs: number, shared: boolean, stats: QueueStats): FairQueue {
+  private create(pool: Pool, total: number, shared: boolean, stats: QueueStats): FairQueue {
     const { projectConcurrency, projectQueue } = this.config;
     const reserved = shared && projectConcurrency === undefined ? Math.ceil(total * RESERVED_SHARE) : 0;
     const depth = projectQueue ?? (shared ? PROJECT_DEPTH : SINGLE_DATABASE_DEPTH);
-    return new FairQueue({ total, reserved, perOwner: projectConcurrency ?? total, depth, waitMs, shared }, stats);
+    const waitMs = pool.options.connectionTimeoutMillis ?? 0;
+    const frozen = (): boolean => pool instanceof WatchedPool && pool.unresponsive;
+    return new FairQueue(
+      { total, reserved, perOwner: projectConcurrency ?? total, depth, waitMs, shared, frozen },
+      stats,
+    );
   }
 }
