@@ -116,7 +116,6 @@ export class BatchedTransaction {
       setDeadline(this.client, GRACE_MS);
       await runBatch(this.client, [ROLLBACK], false).catch(() => (alive = false));
     }
-    setDeadline(this.client, Infinity);
     this.client.release(!alive);
     return alive;
   }

@@ -30,7 +30,7 @@ class WatchedClient extends DatabaseClient {
   }
 }
 
-/** Has the connection dropped if its server owes an answer and sends nothing for this long. */
+/** Until its release, has the connection dropped if its server owes an answer and sends nothing for this long. */
 export function setDeadline(client: ClientBase, milliseconds: number): void {
   if (client instanceof WatchedClient) client.deadlineMs = milliseconds;
 }
@@ -57,6 +57,7 @@ export class WatchedPool extends Pool {
     }
     super({ ...address, Client });
     watch = (client): void => this.watch(client);
+    this.on('release', (_error, client) => setDeadline(client, Infinity));
     this.patienceMs = Math.max(address.connectionTimeoutMillis ?? 0, LEAST_PATIENCE_MS);
   }
 

@@ -2,9 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { inCatalogTransaction, linkCatalog, readPrivileges, survey } from '@rowgate/catalog';
 import type { Catalog, RolePrivileges, RunSql, Selection } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
+import { setDeadline } from '../database/watched-pool';
 import { Log } from '../observability/log';
 import type { Tenant } from '../tenancy/tenant';
 import { SnapshotStore } from './snapshot-store';
+
+/** Every request of a tenant may be waiting for this one connection. */
+const SILENCE_MS = 30_000;
 
 export interface CompiledSchema {
   readonly catalog: Catalog;
@@ -60,6 +64,7 @@ export class SchemaLoader {
       this.log.warn({ err }, 'Could not connect to read the schema');
       throw errors.databaseUnavailable();
     });
+    setDeadline(client, SILENCE_MS);
     const run: RunSql = async (sql, parameters) => (await client.query<object>(sql, parameters)).rows;
     try {
       const result = await inCatalogTransaction(run, () => work(run));

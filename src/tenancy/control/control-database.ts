@@ -11,6 +11,7 @@ import type { TenantPools } from '../tenant';
 import { HostDatabase } from './host-database';
 import { UnfitDatabaseError } from './unfit-database.error';
 
+const LOOKUP_TIMEOUT_MS = 10_000;
 const RETRY_MS = 500;
 
 /** The database that holds the control schema. Until it has been reached and prepared, every use is a 503. */
@@ -51,7 +52,8 @@ export class ControlDatabase extends HostDatabase implements OnModuleInit, OnMod
   async lookUp<Row extends object>(sql: string, values: unknown[]): Promise<Row[]> {
     this.open();
     try {
-      return (await this.connections.control.query<Row>(sql, values)).rows;
+      const query = { text: sql, values, query_timeout: LOOKUP_TIMEOUT_MS };
+      return (await this.connections.control.query<Row>(query)).rows;
     } catch (err) {
       throw this.unavailable(err);
     }
