@@ -1,10 +1,11 @@
 import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { errors } from '@rowgate/errors';
+import { AppConfig } from '../config/app-config';
 import type { ApiRequest } from '../http/api-request';
 import { Gate } from '../limits/gate';
 import { LoginThrottle } from '../limits/rate/login-throttle';
-import { AdminToken } from './admin-token';
+import { AdminToken, BearerSecret } from './admin-token';
 import { Allow, type Audience } from './allow.decorator';
 import { CallerResolver, isService, type Caller } from './caller';
 import { bearerToken } from './credentials';
@@ -14,6 +15,7 @@ import { bearerToken } from './credentials';
 export class AccessGuard implements CanActivate {
   /** By controller, then handler: an inherited handler can have another rule in each controller. */
   private readonly audiences = new Map<object, Map<object, Audience>>();
+  private readonly metricsToken: BearerSecret | undefined;
 
   constructor(
     private readonly reflector: Reflector,
@@ -21,13 +23,20 @@ export class AccessGuard implements CanActivate {
     private readonly adminToken: AdminToken,
     private readonly gate: Gate,
     private readonly logins: LoginThrottle,
-  ) {}
+    { metricsToken }: AppConfig,
+  ) {
+    if (metricsToken !== undefined) this.metricsToken = new BearerSecret(metricsToken);
+  }
 
   canActivate(context: ExecutionContext): boolean | Promise<boolean> {
     const audience = this.audienceOf(context);
     const request = context.getArgByIndex<ApiRequest>(0);
     this.gate.enter(request);
     if (audience === 'public') return true;
+    if (audience === 'monitor') {
+      if (this.metricsToken?.matches(bearerToken(request.headers)) === false) throw errors.metricsTokenInvalid();
+      return true;
+    }
     if (audience === 'admin') return this.admitAdmin(request);
     const startedAt = performance.now();
     const caller = this.callers.resolve(request);

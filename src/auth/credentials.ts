@@ -1,6 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import { errors } from '@rowgate/errors';
 import { parse as parseCookies } from 'cookie';
+import { trustsCookies } from '../http/cors';
 import { hasKeyShape } from '../tenancy/keys/key-secret';
 
 const TOKEN_COOKIE = 'sb-access-token';
@@ -12,7 +13,7 @@ export function bearerToken({ authorization }: IncomingHttpHeaders): string | un
   return authorization !== undefined && BEARER.test(authorization) ? authorization.slice(7).trim() : undefined;
 }
 
-export function projectCredentials(headers: IncomingHttpHeaders): { key: string; token: string | undefined } {
+export function projectCredentials(headers: IncomingHttpHeaders, origins: readonly string[] | null): { key: string; token: string | undefined } {
   const bearer = bearerToken(headers);
   const key = typeof headers.apikey === 'string' && headers.apikey !== '' ? headers.apikey : bearer;
   if (!key) throw errors.apiKeyMissing();
@@ -26,12 +27,18 @@ export function projectCredentials(headers: IncomingHttpHeaders): { key: string;
       "Send one key. Beside it, Authorization takes a user's token.",
     );
   }
-  return { key, token: bearer !== undefined && bearer !== key ? bearer : cookieToken(headers) };
+  return { key, token: bearer !== undefined && bearer !== key ? bearer : cookieToken(headers, origins) };
 }
 
-function cookieToken({ cookie }: IncomingHttpHeaders): string | undefined {
+function cookieToken(headers: IncomingHttpHeaders, origins: readonly string[] | null): string | undefined {
+  const { cookie } = headers;
   if (!cookie?.includes(TOKEN_COOKIE)) return undefined;
   const token = parseCookies(cookie)[TOKEN_COOKIE];
   // Signing out often leaves the cookie behind, empty.
-  return token === '' ? undefined : token;
+  if (token === undefined || token === '') return undefined;
+  if (trustsCookies(origins, headers)) return token;
+  throw errors.tokenInvalid(
+    'A token in a cookie is not accepted from this origin',
+    'List the origin in CORS_ORIGINS, or send the token in Authorization: Bearer.',
+  );
 }

@@ -49,3 +49,14 @@ export function checkedBy(check: (text: string) => unknown): z.ZodType<string, s
     }
   });
 }
+
+/** Written as browsers send them, since they are compared as text. */
+export function origins(): z.ZodType<readonly string[], string> {
+  return z
+    .string()
+    .transform((text) => text.split(',').map((origin) => origin.trim()))
+    .refine(
+      (list) => list.every((origin) => /^[a-z][a-z\d+.-]*:\/\/[a-z\d.:[\]_-]+$/.test(origin)),
+      'must be origins such as https://app.example.com, in lower case, with commas between and no path or wildcard',
+    );
+}

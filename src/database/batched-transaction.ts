@@ -16,8 +16,12 @@ export interface TransactionFrame {
   readonly commitsWrites: boolean;
   /** How long PostgreSQL lets a statement run. A connection that stays silent for longer is dropped. */
   readonly statementTimeoutMs: number;
+  /** Collects the text of the statements between the opening and the closing. */
+  readonly trace?: string[] | null;
 }
 
+/** A stream sends a statement for every batch. */
+const MAX_TRACED = 200;
 const ROLLBACK: BoundStatement = { text: 'rollback' };
 /** PostgreSQL's own timeout gets the first chance, because it spares the connection. */
 const GRACE_MS = 3000;
@@ -77,7 +81,8 @@ export class BatchedTransaction {
 
   private async exchange(statements: readonly BoundStatement[], closes: boolean): Promise<TextRow[][]> {
     if (this.state === 'closed') throw new Error('The transaction has ended');
-    const { opening, closing, named } = this.frame;
+    const { opening, closing, named, trace } = this.frame;
+    trace?.push(...statements.slice(0, MAX_TRACED - trace.length).map(({ text }) => text));
     const first = this.state === 'new';
     const before = first ? opening : [];
     this.state = 'open';

@@ -50,7 +50,7 @@ export class ExplorerService {
   }
 
   adminDocument(): object {
-    return adminDocument(this.fixedRoutes.openTo('admin', 'public'));
+    return adminDocument(this.fixedRoutes.openTo('admin', 'monitor', 'public'));
   }
 
   private async read(path: string): Promise<Buffer> {
@@ -64,7 +64,6 @@ function reply(type: string, body: string | Buffer): Reply {
   const headers = {
     'Content-Type': `${type}; charset=utf-8`,
     'Content-Security-Policy': CONTENT_SECURITY_POLICY,
-    'X-Content-Type-Options': 'nosniff',
     'Cache-Control': 'max-age=300',
   };
   return { status: 200, headers, body };

@@ -1,4 +1,5 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import type { HeaderList } from './header-list';
 import type { HttpSettings } from './http-options';
 
 const PROTOCOL_HEADERS =
@@ -22,29 +23,42 @@ const OWN_HEADERS = [
   'X-RateLimit-Limit',
   'X-RateLimit-Remaining',
   'X-RateLimit-Reset',
+  'X-Request-Id',
+  'X-Response-Time',
   'X-Schema-Version',
 ];
 
 const ALL_HEADERS = [PROTOCOL_HEADERS, ...OWN_HEADERS].join(', ');
 
-/** Lets a browser read Rowgate's own headers too, if the request came from an allowed origin. */
-export function exposeOwnHeaders(response: ServerResponse): void {
-  if (response.hasHeader('Access-Control-Expose-Headers')) {
-    response.setHeader('Access-Control-Expose-Headers', ALL_HEADERS);
-  }
+const admits = ({ corsOrigins }: HttpSettings, origin: string | undefined): origin is string =>
+  origin !== undefined && (corsOrigins === null || corsOrigins.includes(origin));
+
+/** A cache may hand an answer to another origin, so it either suits all of them or says that it varies. */
+export function addCorsHeaders(
+  list: HeaderList,
+  settings: HttpSettings,
+  { headers: { origin } }: IncomingMessage,
+  exposeOwn: boolean,
+): void {
+  if (settings.corsOrigins === null) list.push('Access-Control-Allow-Origin', '*');
+  else list.push('Vary', 'Origin');
+  if (!admits(settings, origin)) return;
+  if (settings.corsOrigins) list.push('Access-Control-Allow-Origin', origin, 'Access-Control-Allow-Credentials', 'true');
+  list.push('Access-Control-Expose-Headers', exposeOwn ? ALL_HEADERS : PROTOCOL_HEADERS);
 }
 
-/** Sets the CORS headers. Returns true when the request was a preflight, which is then answered. */
-export function handleCors({ corsOrigins }: HttpSettings, request: IncomingMessage, response: ServerResponse): boolean {
-  const { origin } = request.headers;
-  if (origin === undefined || (corsOrigins && !corsOrigins.includes(origin))) return false;
+/** Whether a request's cookies may speak for it: it is from no page, from one of this server, or from a listed origin. */
+export function trustsCookies(origins: HttpSettings['corsOrigins'], headers: IncomingHttpHeaders): boolean {
+  const { origin, host } = headers;
+  if (origin === undefined || origins?.includes(origin)) return true;
+  const site = headers['sec-fetch-site'];
+  return site === undefined ? origin.replace(/^https?:\/\//, '') === host : site === 'same-origin';
+}
 
-  response.setHeader('Access-Control-Allow-Origin', corsOrigins ? origin : '*');
-  if (corsOrigins) response.setHeader('Access-Control-Allow-Credentials', 'true');
-  if (request.method !== 'OPTIONS' || request.headers['access-control-request-method'] === undefined) {
-    response.setHeader('Access-Control-Expose-Headers', PROTOCOL_HEADERS);
-    return false;
-  }
+/** Returns whether the request was a preflight from an origin that is let in. */
+export function answerPreflight(settings: HttpSettings, request: IncomingMessage, response: ServerResponse): boolean {
+  if (request.method !== 'OPTIONS' || request.headers['access-control-request-method'] === undefined) return false;
+  if (!admits(settings, request.headers.origin)) return false;
 
   const requested = request.headers['access-control-request-headers']?.split(',').map((name) => name.trim()) ?? [];
   const allowed = ['Authorization', ...requested.filter(Boolean), 'Accept', 'Accept-Language', 'Content-Language'];

@@ -1,6 +1,8 @@
-import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException, Logger } from '@nestjs/common';
+import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import { ApiError, errors } from '@rowgate/errors';
 import type { Response } from 'express';
+import { Log } from '../observability/log';
+import { type Exchange, exchangeOf } from './exchange';
 import { HttpOptions } from './http-options';
 import { JSON_TYPE, type ReplyHeaders, sendReply } from './reply';
 
@@ -19,13 +21,17 @@ function fromFramework(error: unknown): ApiError | undefined {
 /** Renders every failure, on every route, as `{code, message, details, hint}`. */
 @Catch()
 export class ErrorFilter implements ExceptionFilter {
-  private readonly logger = new Logger(ErrorFilter.name);
-
-  constructor(private readonly options: HttpOptions) {}
+  constructor(
+    private readonly options: HttpOptions,
+    private readonly log: Log,
+  ) {}
 
   catch(thrown: unknown, host: ArgumentsHost): void {
-    const error = thrown instanceof ApiError ? thrown : (fromFramework(thrown) ?? this.report(thrown));
     const response = host.switchToHttp().getResponse<Response>();
+    const exchange = exchangeOf(response.req);
+    const error = thrown instanceof ApiError ? thrown : (fromFramework(thrown) ?? this.report(thrown, exchange));
+    // A function may raise any text as its code.
+    if (exchange) exchange.errorCode = /^\w{1,16}$/.test(error.code) ? error.code : 'other';
     // Half an answer must not pass for a whole one.
     if (response.headersSent) {
       response.destroy();
@@ -45,8 +51,8 @@ export class ErrorFilter implements ExceptionFilter {
     });
   }
 
-  private report(thrown: unknown): ApiError {
-    this.logger.error(thrown instanceof Error ? (thrown.stack ?? thrown.message) : String(thrown));
+  private report(err: unknown, exchange: Exchange | undefined): ApiError {
+    this.log.error({ err, requestId: exchange?.id }, 'A request failed unexpectedly');
     return errors.internal();
   }
 }

@@ -2,7 +2,9 @@ import { createServer, IncomingMessage, ServerResponse } from 'node:http';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import express, { type Express } from 'express';
 import { parserHeadBytes } from '../limits/head-size';
+import type { Edge } from './edge';
 import { refuseMalformedHttp, requireHost } from './malformed-http';
+import { JSON_TYPE, sendReply } from './reply';
 
 function createExpress(): Express {
   return express()
@@ -13,6 +15,9 @@ function createExpress(): Express {
 }
 
 export class ExpressServer extends ExpressAdapter {
+  /** Nest builds the server before the application can be asked for this. */
+  edge!: Edge;
+
   constructor(private readonly maxUrlBytes: number) {
     super(createExpress());
   }
@@ -27,15 +32,21 @@ export class ExpressServer extends ExpressAdapter {
     class Response<Incoming extends IncomingMessage> extends ServerResponse<Incoming> {}
     app.request = Object.setPrototypeOf(Request.prototype, app.request) as Express['request'];
     app.response = Object.setPrototypeOf(Response.prototype, app.response) as Express['response'];
+    const route = requireHost(app);
     this.httpServer = createServer(
-      {
-        IncomingMessage: Request,
-        ServerResponse: Response,
-        maxHeaderSize: parserHeadBytes(this.maxUrlBytes),
-        requireHostHeader: false,
-      },
-      requireHost(app),
+      { IncomingMessage: Request, ServerResponse: Response, maxHeaderSize: parserHeadBytes(this.maxUrlBytes), requireHostHeader: false },
+      (request, response) => {
+ if (this.edge.admit(request, response)) route(request, response);
+ },
     );
-    refuseMalformedHttp(this.httpServer, this.maxUrlBytes);
+    refuseMalformedHttp(this.httpServer, this.maxUrlBytes, () => this.edge);
+  }
+
+  /** An object that a handler returns leaves the way other answers do, so that a large one is compressed. */
+  override reply(response: ServerResponse, body: unknown, status?: number): unknown {
+    if (typeof body !== 'object' || body === null) return super.reply(response, body, status);
+    const headers = { 'Content-Type': JSON_TYPE };
+    sendReply(response, { status: status ?? response.statusCode, headers, body: JSON.stringify(body) });
+    return response;
   }
 }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { AppConfig } from '../config/app-config';
 
 /** How the server speaks HTTP, whichever tenant a request is for. */
 export interface HttpSettings {
@@ -6,6 +7,8 @@ export interface HttpSettings {
   readonly corsOrigins: readonly string[] | null;
   /** A request header that is sent back as it came. */
   readonly traceHeader: string | null;
+  /** Whether a request's log line has the text of its statements. */
+  readonly logQuery: boolean;
   readonly errorVerbosity: 'verbose' | 'minimal';
   readonly openApiMode: 'follow-privileges' | 'ignore-privileges' | 'disabled';
   readonly openApiProxyUri: string | null;
@@ -16,6 +19,7 @@ export interface HttpSettings {
 export const DEFAULT_HTTP_SETTINGS: HttpSettings = {
   corsOrigins: null,
   traceHeader: null,
+  logQuery: false,
   errorVerbosity: 'verbose',
   openApiMode: 'follow-privileges',
   openApiProxyUri: null,
@@ -25,5 +29,9 @@ export const DEFAULT_HTTP_SETTINGS: HttpSettings = {
 /** Holds the settings in force; a configuration reload replaces them. */
 @Injectable()
 export class HttpOptions {
-  current: HttpSettings = DEFAULT_HTTP_SETTINGS;
+  current: HttpSettings;
+
+  constructor({ corsOrigins }: AppConfig) {
+    this.current = { ...DEFAULT_HTTP_SETTINGS, corsOrigins: corsOrigins ?? null };
+  }
 }

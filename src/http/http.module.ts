@@ -1,11 +1,14 @@
 import { Global, Module } from '@nestjs/common';
 import { APP_FILTER } from '@nestjs/core';
+import { RequestMetrics } from '../observability/metrics/request-metrics';
+import { RequestLog } from '../observability/request-log';
+import { Edge } from './edge';
 import { ErrorFilter } from './error.filter';
 import { HttpOptions } from './http-options';
 
 @Global()
 @Module({
-  providers: [HttpOptions, { provide: APP_FILTER, useClass: ErrorFilter }],
-  exports: [HttpOptions],
+  providers: [HttpOptions, Edge, RequestMetrics, RequestLog, { provide: APP_FILTER, useClass: ErrorFilter }],
+  exports: [HttpOptions, Edge],
 })
 export class HttpModule {}

@@ -2,6 +2,7 @@ import { type RequestListener, type Server, type ServerResponse, STATUS_CODES } 
 import type { Duplex } from 'node:stream';
 import { type ApiError, errors } from '@rowgate/errors';
 import { looksLikeUrl, maxHeadBytes } from '../limits/head-size';
+import type { Edge } from './edge';
 import { JSON_TYPE, sendReply } from './reply';
 
 /** How long a refused client may go on sending. Closing on unread bytes would reset the connection and lose the answer. */
@@ -21,7 +22,7 @@ function describe(cause: ParserError, maxUrlBytes: number): ApiError {
     .with({ hint: 'In a URL, percent-encode spaces and everything outside ASCII.' });
 }
 
-function refuse({ status, body }: ApiError, socket: Duplex & { _httpMessage?: ServerResponse | null }): void {
+function refuse({ status, body }: ApiError, socket: Duplex & { _httpMessage?: ServerResponse | null }, edge: Edge): void {
   if (socket.writableEnded) return;
   // An answer that has begun must not have another written into it.
   if (!socket.writable || socket._httpMessage?.headersSent) {
@@ -29,11 +30,13 @@ function refuse({ status, body }: ApiError, socket: Duplex & { _httpMessage?: Se
     return;
   }
   const json = JSON.stringify(body);
+  const common = edge.commonHeaders().map(String);
   const head = [
     `HTTP/1.1 ${status} ${STATUS_CODES[status] ?? ''}`,
     `Content-Type: ${JSON_TYPE}`,
     `Content-Length: ${Buffer.byteLength(json)}`,
     'Connection: close',
+    ...common.flatMap((name, index) => (index % 2 === 0 ? [`${name}: ${common[index + 1] ?? ''}`] : [])),
   ];
   socket.end(`${head.join('\r\n')}\r\n\r\n${json}`);
   setTimeout(() => socket.destroy(), LINGER_MS).unref();
@@ -56,7 +59,9 @@ export function requireHost(listener: RequestListener): RequestListener {
 }
 
 /** Gives the usual error body to the requests that Node refuses before any route sees them. */
-export function refuseMalformedHttp(server: Server, maxUrlBytes: number): void {
-  server.on('clientError', (cause, socket) => refuse(describe(cause, maxUrlBytes), socket));
-  server.on('checkExpectation', (_request, response) => sendError(response, errors.unknownExpectation()));
+export function refuseMalformedHttp(server: Server, maxUrlBytes: number, edge: () => Edge): void {
+  server.on('clientError', (cause, socket) => refuse(describe(cause, maxUrlBytes), socket, edge()));
+  server.on('checkExpectation', (request, response) => {
+ if (edge().admit(request, response)) sendError(response, errors.unknownExpectation());
+ });
 }

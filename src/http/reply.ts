@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { compressBody, isLarge, negotiateEncoding } from './compression';
 
 export type ReplyHeaders = Record<string, string | string[]>;
 
@@ -8,17 +9,36 @@ export interface Reply {
   readonly statusText?: string;
   readonly headers: ReplyHeaders;
   readonly body?: string | Buffer;
+  /** The size of the body that a 304 or an answer to `HEAD` leaves out. */
+  readonly omittedBytes?: number;
   /** In place of `body`, from work whose needs say that it streams. */
   readonly stream?: AsyncIterable<Buffer>;
 }
 
 export const JSON_TYPE = 'application/json; charset=utf-8';
 
-export function sendReply(response: ServerResponse, { status, statusText, headers, body = '' }: Reply): void {
-  const bodiless = status === 204 || status === 304 || (response.req.method === 'HEAD' && body.length === 0);
-  // Node writes a string body together with the head, which would encode the head's bytes as UTF-8 a second time.
-  const bytes = typeof body === 'string' ? Buffer.from(body) : body;
+function write(response: ServerResponse, { status, statusText }: Reply, headers: ReplyHeaders, bytes: Buffer): void {
+  const bodiless = status === 204 || status === 304 || (response.req.method === 'HEAD' && bytes.length === 0);
   if (!bodiless) headers['Content-Length'] = String(bytes.length);
   response.writeHead(status, statusText, headers);
   response.end(bodiless ? undefined : bytes);
+}
+
+/** A body that is compressed leaves after this returns. */
+export function sendReply(response: ServerResponse, reply: Reply): void {
+  const { body = '' } = reply;
+  // Node writes a string body together with the head, which would encode the head's bytes as UTF-8 a second time.
+  const bytes = typeof body === 'string' ? Buffer.from(body) : body;
+  if (!isLarge(response.req, reply.omittedBytes ?? bytes.length)) {
+    write(response, reply, reply.headers, bytes);
+    return;
+  }
+  const { headers, compress } = negotiateEncoding(response.req, reply.headers);
+  if (!compress || bytes.length === 0) {
+    write(response, reply, headers, bytes);
+    return;
+  }
+  compressBody(bytes)
+    .then((compressed) => write(response, reply, headers, compressed))
+    .catch(() => response.destroy());
 }

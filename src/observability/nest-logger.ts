@@ -23,7 +23,7 @@ export class NestLogger implements LoggerService {
   }
 
   /** Nest passes the logger's name last, after any stack. */
-  private write(level: Exclude<keyof Log, 'level'>, message: unknown, extra: unknown[]): void {
+  private write(level: 'debug' | 'warn' | 'error' | 'fatal', message: unknown, extra: unknown[]): void {
     const fields = { context: extra.at(-1), stack: extra.at(-2) };
     if (message instanceof Error) this.target[level]({ ...fields, err: message }, message.message);
     else this.target[level](fields, String(message));

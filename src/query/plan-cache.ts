@@ -3,6 +3,7 @@ import type { Operation } from '@rowgate/ast';
 import { compile, type CompiledQuery } from '@rowgate/compiler';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../auth/caller';
+import { type CacheCounts, Metrics } from '../observability/metrics/metrics';
 import type { SchemaView } from '../schema/schema-source';
 
 const MAX_PLANS = 10_000;
@@ -23,13 +24,21 @@ export class PlanCache {
     sizeCalculation: ({ compiled }, key) => key.length + compiled.statement.text.length * (compiled.stream ? 2 : 1),
   });
   private readonly ids = new WeakMap<object, number>();
+  private readonly counts: CacheCounts;
   private lastId = 0;
+
+  constructor(metrics: Metrics) {
+    this.counts = metrics.cache('plan', () => this.plans.size);
+  }
 
   get(operation: Operation, { tenant, access, role }: Caller, view: SchemaView, maxRows: number | null): CachedPlan {
     // A change of schema, grants or settings makes a new object, and so a new key; the old plans age out.
     const key = `${this.idOf(view)} ${this.idOf(tenant)} ${JSON.stringify([role, access.id, maxRows, operation])}`;
     let plan = this.plans.get(key);
-    if (!plan) {
+    if (plan) {
+ this.counts.hits++;
+ } else {
+ this.counts.misses++;
       const { settings, maxEmbedDepth, extraSearchPath, isolated } = tenant;
       const { catalog, privileges } = view;
       const compiled = compile(operation, {

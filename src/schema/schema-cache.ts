@@ -3,6 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { Subscription } from 'rxjs';
 import { AppConfig } from '../config/app-config';
 import { type Change, ChangeFeed } from '../database/change-feed';
+import { type CacheCounts, Metrics } from '../observability/metrics/metrics';
 import type { Tenant } from '../tenancy/tenant';
 import { SchemaLoader } from './schema-loader';
 import { SchemaSource, type SchemaView, type Symptom } from './schema-source';
@@ -13,14 +14,17 @@ import { TenantSchema } from './tenant-schema';
 export class SchemaCache extends SchemaSource implements OnModuleDestroy {
   private readonly tenants: LRUCache<string, TenantSchema>;
   private readonly subscription: Subscription;
+  private readonly counts: CacheCounts;
 
   constructor(
     config: AppConfig,
     feed: ChangeFeed,
     private readonly loader: SchemaLoader,
+    metrics: Metrics,
   ) {
     super();
     this.tenants = new LRUCache({ max: config.schemaCacheSize, dispose: (schema) => schema.invalidate() });
+    this.counts = metrics.cache('schema', () => this.tenants.size);
     this.subscription = feed.changes.subscribe((change) => this.hear(change));
   }
 
@@ -30,7 +34,10 @@ export class SchemaCache extends SchemaSource implements OnModuleDestroy {
       schema = new TenantSchema(tenant, this.loader);
       this.tenants.set(tenant.id, schema);
     }
-    return schema.view(role);
+    const view = schema.view(role);
+    if (view instanceof Promise) this.counts.misses++;
+    else this.counts.hits++;
+    return view;
   }
 
   invalidate(tenantId: string): void {

@@ -2,7 +2,7 @@ import { createServer, type IncomingMessage, type RequestListener, type Server, 
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { ApiError, errors } from '@rowgate/errors';
-import { AppConfig } from '../config/app-config';
+import { Edge } from '../http/edge';
 import { JSON_TYPE } from '../http/reply';
 import { HealthService } from '../observability/health/health.service';
 import { adminAddress, bind } from './bind';
@@ -11,13 +11,15 @@ import { RootMount } from './root-mount';
 import { SingleDatabase } from './single-database';
 import { StartupConfig } from './startup-config';
 
-/** PostgREST's admin port. It asks for no credentials: who can reach the port may use it. */
+/** PostgREST's admin port. Who can reach it may use it, except that `/metrics` keeps its token. */
 @Injectable()
 export class AdminServer implements OnModuleDestroy {
-  private readonly server = createServer((request, response) => void this.handle(request, response));
+  private readonly server = createServer((request, response) => {
+ if (this.edge.admit(request, response)) void this.handle(request, response);
+ });
 
   constructor(
-    private readonly config: AppConfig,
+    private readonly edge: Edge,
     private readonly startup: StartupConfig,
     private readonly database: SingleDatabase,
     private readonly health: HealthService,
@@ -45,7 +47,6 @@ export class AdminServer implements OnModuleDestroy {
     } else if (path === '/schema_cache') {
       await this.sendCatalog(response);
     } else {
-      if (path === '/metrics') request.headers.authorization = `Bearer ${this.config.adminToken}`;
       this.rootMount.exempt.add(request);
       this.main.httpAdapter.getInstance<RequestListener>()(request, response);
     }

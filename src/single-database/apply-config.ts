@@ -36,6 +36,7 @@ export function httpSettingsOf(options: Options): HttpSettings {
   return {
     corsOrigins: options['server-cors-allowed-origins'] ?? null,
     traceHeader: options['server-trace-header'] ?? null,
+    logQuery: options['log-query'],
     errorVerbosity: options['client-error-verbosity'],
     openApiMode: options['openapi-mode'],
     openApiProxyUri: options['openapi-server-proxy-uri'] ?? null,

@@ -23,6 +23,7 @@ export function loadSingleDatabaseConfig(source: SingleDatabaseSource): AppConfi
     poolSize: options['db-pool'],
     poolTimeoutMs: options['db-pool-acquisition-timeout'] * 1000,
     preparedStatements: options['db-prepared-statements'],
+    corsOrigins: options['server-cors-allowed-origins'],
     logLevel: logLevelOf(options, source.env),
   });
 }

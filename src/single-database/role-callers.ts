@@ -6,6 +6,7 @@ import { CLOCK_SKEW, type Claims } from '../auth/tokens/claims';
 import { claimsForSql } from '../auth/tokens/claims-for-sql';
 import type { TokenPolicy, TokenVerifier } from '../auth/tokens/token-verifier';
 import { keysNamed } from '../auth/tokens/verification-key';
+import type { CacheCounts } from '../observability/metrics/metrics';
 import type { Tenant } from '../tenancy/tenant';
 import type { PostgrestConfig } from './config/read-config';
 import { compileRoleClaimKey } from './config/role-claim-key';
@@ -22,6 +23,7 @@ export class RoleCallers {
     private readonly tenant: Tenant,
     { options, jwtKeys }: PostgrestConfig,
     private readonly verifier: TokenVerifier,
+    private readonly counts: CacheCounts,
   ) {
     this.anonRole = options['db-anon-role'];
     this.roleClaim = compileRoleClaimKey(options['jwt-role-claim-key']);
@@ -37,10 +39,19 @@ export class RoleCallers {
     if (max > 0) this.cache = new LRUCache({ max });
   }
 
+  get cachedTokens(): number {
+    return this.cache?.size ?? 0;
+  }
+
   forToken(token: string | undefined): Caller | Promise<Caller> {
     if (token === undefined) return (this.anonymous ??= this.callerAs(this.anonRole, '{}'));
     const cached = this.cache?.get(token);
-    return cached !== undefined && Date.now() < cached.validUntil ? cached.caller : this.verify(token);
+    if (cached !== undefined && Date.now() < cached.validUntil) {
+ this.counts.hits++;
+ return cached.caller;
+ }
+ this.counts.misses++;
+ return this.verify(token);
   }
 
   private async verify(token: string): Promise<Caller> {

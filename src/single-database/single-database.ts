@@ -9,6 +9,7 @@ import { Connections } from '../database/connections';
 import { HttpOptions } from '../http/http-options';
 import { Readiness } from '../observability/health/readiness';
 import { Log } from '../observability/log';
+import { type CacheCounts, Metrics } from '../observability/metrics/metrics';
 import { SchemaSource } from '../schema/schema-source';
 import type { Tenant } from '../tenancy/tenant';
 import { httpSettingsOf, logLevelOf, tenantOf } from './apply-config';
@@ -34,6 +35,7 @@ interface Loaded {
 /** Holds the one tenant, and replaces it whole whenever the configuration is read again. */
 @Injectable()
 export class SingleDatabase implements OnModuleInit, OnModuleDestroy {
+  private readonly tokenCounts: CacheCounts;
   private loaded: Loaded | undefined;
   private loading: Promise<void> = Promise.resolve();
   private queued = false;
@@ -51,7 +53,9 @@ export class SingleDatabase implements OnModuleInit, OnModuleDestroy {
     private readonly log: Log,
     private readonly notices: Notices,
     readiness: Readiness,
+    metrics: Metrics,
   ) {
+    this.tokenCounts = metrics.cache('token', () => this.loaded?.callers.cachedTokens ?? 0);
     readiness.add('schema', () => this.catalog());
   }
 
@@ -109,7 +113,7 @@ export class SingleDatabase implements OnModuleInit, OnModuleDestroy {
     const tenant = tenantOf(config, await readRoleSettings(pool), pool);
     const missing = await missingNames(pool, config.options);
 
-    this.loaded = { config, tenant, callers: new RoleCallers(tenant, config, this.verifier) };
+    this.loaded = { config, tenant, callers: new RoleCallers(tenant, config, this.verifier, this.tokenCounts) };
     this.http.current = httpSettingsOf(config.options);
     this.log.level = logLevelOf(config.options, source.env);
     this.notices.warn([...config.warnings, ...missing, ...this.awaitingRestart(config)]);

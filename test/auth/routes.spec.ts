@@ -52,6 +52,10 @@ test('only the probes and the explorer are public, and all of /admin takes the a
   expect(routesFor('caller', 'service').filter(({ path }) => path.startsWith('/admin'))).toEqual([]);
 });
 
+test('only /metrics is open to a monitor', () => {
+  expect(routesFor('monitor').map(({ path }) => path)).toEqual([expect.stringMatching(/^\/metrics\/?$/)]);
+});
+
 test('every other route refuses a request with no credentials', async () => {
   for (const route of routesFor('caller', 'service', 'admin')) {
     expect([route, (await call(route)).status]).toEqual([route, 401]);

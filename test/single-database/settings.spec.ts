@@ -82,11 +82,11 @@ test('the database outranks variables, which outrank the file, and a name outran
 });
 
 test('whatever is not acted on gets a warning', () => {
-  const env = { PGRST_DB_SHEMAS: 'a', PGRST_LOG_QUERY: 'true', PGRST_DB_URI: 'host=a,b gssencmode=require' };
+  const env = { PGRST_DB_SHEMAS: 'a', PGRST_DB_POOL_AUTOMATIC_RECOVERY: 'false', PGRST_DB_URI: 'host=a,b gssencmode=require' };
   expect(readPostgrestConfig({ env }, [['db_pool', '1']]).warnings).toEqual([
     expect.stringMatching(/db-pool cannot be set in the database/),
     expect.stringMatching(/PGRST_DB_SHEMAS .* did you mean db-schemas/),
-    expect.stringMatching(/log-query = true is not honoured/),
+    expect.stringMatching(/db-pool-automatic-recovery = false is not honoured/),
     expect.stringMatching(/gssencmode/),
     expect.stringMatching(/several hosts/),
   ]);

@@ -93,3 +93,12 @@ export const tokenClaimsInvalid = defineError(
   { code: 'PGRST303', status: 401, meaning: 'The token is expired, not yet valid, or meant for someone else.' },
   (reason: string, hint?: string) => ({ message: reason, hint, headers: refuseToken(reason) }),
 );
+
+export const metricsTokenInvalid = defineError(
+  { code: 'RG308', status: 401, meaning: '`/metrics` was called without the metrics token.' },
+  () => ({
+    message: 'The metrics token is missing or wrong',
+    hint: 'Send the value of METRICS_TOKEN in Authorization: Bearer.',
+    headers: ASK_FOR_CREDENTIALS,
+  }),
+);

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { LRUCache } from 'lru-cache';
 import { ChangeFeed, type Change } from '../../database/change-feed';
+import { type CacheCounts, Metrics } from '../../observability/metrics/metrics';
 import { KeyDirectory, type ProjectKey } from '../../tenancy/project';
 import { LookupQueue } from './lookup-queue';
 
@@ -24,12 +25,15 @@ export class KeyCache {
   private readonly unknown = new LRUCache<string, true>({ max: 5000, ttl: 5000 });
   private readonly lookups = new Map<string, Promise<ProjectKey>>();
   private readonly newKeyQueue = new LookupQueue(2, 2000);
+  private readonly counts: CacheCounts;
   private changeCount = 0;
 
   constructor(
     private readonly directory: KeyDirectory,
     private readonly feed: ChangeFeed,
+    metrics: Metrics,
   ) {
+    this.counts = metrics.cache('key', () => this.known.size);
     feed.changes.subscribe((change) => {
       this.forget(change);
     });
@@ -38,7 +42,11 @@ export class KeyCache {
   get(secret: string): ProjectKey | Promise<ProjectKey> {
     const entry = this.known.get(secret);
     const trustMs = this.feed.listening ? TRUST_MS : TRUST_UNANNOUNCED_MS;
-    if (entry !== undefined && performance.now() - entry.checkedAt < trustMs) return entry.key;
+    if (entry !== undefined && performance.now() - entry.checkedAt < trustMs) {
+ this.counts.hits++;
+ return entry.key;
+ }
+ this.counts.misses++;
     if (secret.length > MAX_KEY_LENGTH || this.unknown.has(secret)) throw errors.apiKeyInvalid();
     return this.lookups.get(secret) ?? this.startLookup(secret, entry !== undefined);
   }

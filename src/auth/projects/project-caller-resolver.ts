@@ -1,6 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import { HttpOptions } from '../../http/http-options';
+import { type CacheCounts, Metrics } from '../../observability/metrics/metrics';
 import type { ProjectKey } from '../../tenancy/project';
 import { CallerResolver, type Caller } from '../caller';
 import { projectCredentials } from '../credentials';
@@ -25,17 +27,21 @@ export class ProjectCallerResolver extends CallerResolver {
     maxSize: 16 * 1024 * 1024,
     sizeCalculation: (_cached, id) => id.length,
   });
+  private readonly counts: CacheCounts;
 
   constructor(
     private readonly keys: KeyCache,
     private readonly policies: TokenPolicies,
     private readonly verifier: TokenVerifier,
+    private readonly http: HttpOptions,
+    metrics: Metrics,
   ) {
     super();
+    this.counts = metrics.cache('token', () => this.tokens.size);
   }
 
   resolve(request: IncomingMessage): Caller | Promise<Caller> {
-    const { key: secret, token } = projectCredentials(request.headers);
+    const { key: secret, token } = projectCredentials(request.headers, this.http.current.corsOrigins);
     const key = this.keys.get(secret);
     return key instanceof Promise
       ? key.then((found) => this.identify(found, secret, token))
@@ -48,8 +54,10 @@ export class ProjectCallerResolver extends CallerResolver {
     const id = `${key.project.id} ${text}`;
     const cached = this.tokens.get(id);
     if (cached?.policy === policy && Date.now() < cached.token.validUntil) {
+      this.counts.hits++;
       return rememberedCaller(cached.callers, key, secret, cached.token);
     }
+    this.counts.misses++;
     return this.verifier.verify(text, policy).then((token) => {
       const callers: Callers = new WeakMap();
       this.tokens.set(id, { policy, token, callers });

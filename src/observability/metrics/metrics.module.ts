@@ -1,6 +1,17 @@
 import { Global, Module } from '@nestjs/common';
+import { PrometheusModule } from '@willsoto/nestjs-prometheus';
 import { Metrics } from './metrics';
+import { MetricsController } from './metrics.controller';
+import { watchProcess } from './process-metrics';
 
 @Global()
-@Module({ providers: [Metrics], exports: [Metrics] })
-export class MetricsModule {}
+@Module({
+  imports: [PrometheusModule.register({ controller: MetricsController, defaultMetrics: { enabled: false } })],
+  providers: [Metrics],
+  exports: [Metrics],
+})
+export class MetricsModule {
+  constructor(metrics: Metrics) {
+    watchProcess(metrics);
+  }
+}

@@ -1,13 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { errors } from '@rowgate/errors';
-import type { Reply, ReplyHeaders } from '../../http/reply';
+import { headerName } from '../../http/header-list';
+import type { Reply } from '../../http/reply';
 import { entityTag, TagList } from './entity-tag';
-
-/** A database function may have set the header, in any spelling. */
-function headerName(headers: ReplyHeaders, lowerCase: string): string | undefined {
-  for (const name in headers) if (name.length === lowerCase.length && name.toLowerCase() === lowerCase) return name;
-  return undefined;
-}
 
 /** Gives a read's answer its `ETag`, and applies `If-Match` and `If-None-Match` to it. */
 export function conditionalRead(request: IncomingMessage, reply: Reply): Reply {
@@ -23,7 +18,8 @@ export function conditionalRead(request: IncomingMessage, reply: Reply): Reply {
   const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = request.headers;
   if (ifMatch !== undefined && !new TagList(ifMatch).matchesStrongly(tag)) throw errors.preconditionFailed();
   if (ifNoneMatch !== undefined && new TagList(ifNoneMatch).matchesWeakly(tag)) {
-    return { status: 304, headers: Object.fromEntries(Object.entries(headers).filter(([name]) => name !== typeName)) };
+    return { status: 304, headers: Object.fromEntries(Object.entries(headers).filter(([name]) => name !== typeName)), omittedBytes: reply.stream ? Infinity : body?.length };
   }
-  return { status, headers, stream: reply.stream, body: request.method === 'HEAD' ? undefined : body };
+  const { stream } = reply;
+  return request.method === 'HEAD' ? { status, headers, stream, omittedBytes: body?.length } : { status, headers, stream, body };
 }

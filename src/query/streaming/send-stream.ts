@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { compressStream, isLarge, negotiateEncoding } from '../../http/compression';
 import type { Reply } from '../../http/reply';
 
 /** Small enough that a slow client is seen to make progress. */
@@ -40,14 +41,18 @@ async function pump(response: ServerResponse, stream: AsyncIterable<Buffer>, sta
 /** Sends a body as fast as the client takes it. One that is cut short, for any reason, ends in a broken connection. */
 export async function sendStream(
   response: ServerResponse,
-  { status, headers }: Reply,
+  reply: Reply,
   stream: AsyncIterable<Buffer>,
   stallMs: number,
 ): Promise<void> {
-  response.writeHead(status, headers);
+  // Its size is not known in time, so a stream counts as large.
+  const { headers, compress } = isLarge(response.req, Infinity)
+    ? negotiateEncoding(response.req, reply.headers)
+    : { headers: reply.headers, compress: false };
+  response.writeHead(reply.status, headers);
   let complete = false;
   try {
-    complete = response.req.method === 'HEAD' || (await pump(response, stream, stallMs));
+    complete = response.req.method === 'HEAD' || (await pump(response, compress ? compressStream(stream) : stream, stallMs));
   } finally {
     if (complete) response.end();
     else breakOff(response);

@@ -2,6 +2,7 @@ import type { Caller } from '../../auth/caller';
 import type { BoundStatement } from '../../database/batch';
 import type { TransactionFrame } from '../../database/batched-transaction';
 import type { ApiRequest } from '../../http/api-request';
+import { exchangeOf } from '../../http/exchange';
 import type { DatabaseSettings, Tenant } from '../../tenancy/tenant';
 import { contextStatement, quoteName } from './request-context';
 import { isSecondAttempt } from './second-attempt';
@@ -54,5 +55,6 @@ export function frameFor(request: ApiRequest, needs: TransactionNeeds): Transact
     named: tenant.preparedStatements && !isSecondAttempt(request),
     commitsWrites: !needs.readOnly && needs.end === 'commit',
     statementTimeoutMs: timeoutKnown ? statementTimeoutMs(settings.statement_timeout) : Infinity,
+    trace: exchangeOf(request)?.statements,
   };
 }

@@ -10,7 +10,6 @@ import type { Response } from 'express';
 import { mergeMap, type Observable } from 'rxjs';
 import { AppConfig } from '../../config/app-config';
 import type { ApiRequest } from '../../http/api-request';
-import { exposeOwnHeaders } from '../../http/cors';
 import { type Reply, sendReply } from '../../http/reply';
 import { SchemaSource } from '../../schema/schema-source';
 import { Invalidation } from '../cache/invalidation';
@@ -37,7 +36,6 @@ export class TransactionInterceptor implements NestInterceptor<Work | Reply, voi
   intercept(context: ExecutionContext, next: CallHandler<Work | Reply>): Observable<void> {
     const request = context.getArgByIndex<ApiRequest>(0);
     const response = context.getArgByIndex<Response>(1);
-    if (request.caller.tenant.settings.exposeHeaders) exposeOwnHeaders(response);
     return this.cache.intercept(context, metered(request.meter, next)).pipe(
       mergeMap(async (result) => {
         if (!('run' in result)) {

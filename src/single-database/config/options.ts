@@ -106,7 +106,6 @@ export function isSettableInDatabase(name: string): boolean {
 /** Values that are valid for PostgREST and that Rowgate does not act on, with what it does instead. */
 export const NOT_HONOURED: readonly (readonly [OptionName, boolean, string])[] = [
   ['db-pool-automatic-recovery', false, 'Rowgate always reconnects'],
-  ['log-query', true, "statements are not logged; use PostgreSQL's log_statement"],
   ['openapi-security-active', false, 'the OpenAPI document always describes how to authenticate'],
   ['server-reuseport', true, 'each process needs a port of its own'],
 ];

@@ -1,0 +1,25 @@
+import { Controller, Get, Res } from '@nestjs/common';
+import type { Response } from 'express';
+import { Allow } from '../../auth/allow.decorator';
+import { sendReply } from '../../http/reply';
+import { Documented } from '../../schema/openapi/documented.decorator';
+import { Metrics } from './metrics';
+
+/** In place of nestjs-prometheus's own controller, which serves the registry that the whole process shares. */
+@Controller('metrics')
+@Allow('monitor')
+export class MetricsController {
+  constructor(private readonly metrics: Metrics) {}
+
+  @Get()
+  @Documented({
+    tag: 'Health',
+    summary: 'Read the metrics, in the text format of Prometheus',
+    description: 'Takes `METRICS_TOKEN` as a bearer token, when that is set.',
+  })
+  async index(@Res() response: Response): Promise<void> {
+    const { registry } = this.metrics;
+    const headers = { 'Content-Type': registry.contentType, 'Cache-Control': 'no-store' };
+    sendReply(response, { status: 200, headers, body: await registry.metrics() });
+  }
+}
