@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { parseDatabaseUrl } from '../database/database-url';
 import { limitVariables } from '../limits/variables';
-import { checkedBy, flag, hostname, integer, oneOf, redisUrl, token } from './value-types';
+import { checkedBy, flag, hostname, integer, oneOf, origins, redisUrl, token } from './value-types';
 
 /** One line a variable: `poolSize` is read from `POOL_SIZE`. List each in .env.example and docs/configuration.md. */
 export const variables = z.object({
@@ -33,6 +33,9 @@ export const variables = z.object({
   ...limitVariables,
   shutdownDelayMs: integer(0, 3_600_000).default(100),
   shutdownTimeoutMs: integer(0, 3_600_000).default(30_000),
+  corsOrigins: origins().optional(),
+  compressMinBytes: integer(0, 2 ** 31).default(8192),
+  metricsToken: token(16).optional(),
   logLevel: oneOf('silent', 'fatal', 'error', 'warn', 'info', 'debug', 'trace').default('info'),
 });
 

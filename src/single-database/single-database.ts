@@ -10,6 +10,7 @@ import { HttpOptions } from '../http/http-options';
 import { Readiness } from '../observability/health/readiness';
 import { Log } from '../observability/log';
 import { type CacheCounts, Metrics } from '../observability/metrics/metrics';
+import { PoolMetrics } from '../observability/metrics/pool-metrics';
 import { SchemaSource } from '../schema/schema-source';
 import type { Tenant } from '../tenancy/tenant';
 import { httpSettingsOf, logLevelOf, tenantOf } from './apply-config';
@@ -54,7 +55,9 @@ export class SingleDatabase implements OnModuleInit, OnModuleDestroy {
     private readonly notices: Notices,
     readiness: Readiness,
     metrics: Metrics,
+    pools: PoolMetrics,
   ) {
+    pools.watch('shared', connections.control);
     this.tokenCounts = metrics.cache('token', () => this.loaded?.callers.cachedTokens ?? 0);
     readiness.add('schema', () => this.catalog());
   }
