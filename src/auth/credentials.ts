@@ -13,7 +13,10 @@ export function bearerToken({ authorization }: IncomingHttpHeaders): string | un
   return authorization !== undefined && BEARER.test(authorization) ? authorization.slice(7).trim() : undefined;
 }
 
-export function projectCredentials(headers: IncomingHttpHeaders, origins: readonly string[] | null): { key: string; token: string | undefined } {
+export function projectCredentials(
+  headers: IncomingHttpHeaders,
+  origins: readonly string[] | null,
+): { key: string; token: string | undefined } {
   const bearer = bearerToken(headers);
   const key = typeof headers.apikey === 'string' && headers.apikey !== '' ? headers.apikey : bearer;
   if (!key) throw errors.apiKeyMissing();

@@ -43,7 +43,8 @@ export function addCorsHeaders(
   if (settings.corsOrigins === null) list.push('Access-Control-Allow-Origin', '*');
   else list.push('Vary', 'Origin');
   if (!admits(settings, origin)) return;
-  if (settings.corsOrigins) list.push('Access-Control-Allow-Origin', origin, 'Access-Control-Allow-Credentials', 'true');
+  if (settings.corsOrigins)
+    list.push('Access-Control-Allow-Origin', origin, 'Access-Control-Allow-Credentials', 'true');
   list.push('Access-Control-Expose-Headers', exposeOwn ? ALL_HEADERS : PROTOCOL_HEADERS);
 }
 

@@ -71,7 +71,8 @@ export class Edge {
   /** `setHeader` would put Node on its slow path, so the headers join the route's own as the head is written. */
   private addHeadersOnWrite(response: ServerResponse, exchange: Exchange): void {
     // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on the same response
-    const writeHead: (status: number, text: string | undefined, headers: HeaderList) => ServerResponse = response.writeHead;
+    const writeHead: (status: number, text: string | undefined, headers: HeaderList) => ServerResponse =
+      response.writeHead;
     response.writeHead = ((status: number, text?: string | OutgoingHttpHeaders, last?: OutgoingHttpHeaders) => {
       const given = typeof text === 'object' ? text : last;
       const list = this.headersFor(response.req, exchange);
@@ -81,7 +82,10 @@ export class Edge {
     }) as ServerResponse['writeHead'];
   }
 
-  private headersFor(request: EdgeRequest & Partial<Pick<ApiRequest, 'caller'>>, { id, startedAt }: Exchange): HeaderList {
+  private headersFor(
+    request: EdgeRequest & Partial<Pick<ApiRequest, 'caller'>>,
+    { id, startedAt }: Exchange,
+  ): HeaderList {
     const settings = this.options.current;
     const list = this.commonHeaders(id, performance.now() - startedAt);
     addCorsHeaders(list, settings, request, request.caller?.tenant.settings.exposeHeaders ?? this.projectMode);

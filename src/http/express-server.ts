@@ -34,10 +34,15 @@ export class ExpressServer extends ExpressAdapter {
     app.response = Object.setPrototypeOf(Response.prototype, app.response) as Express['response'];
     const route = requireHost(app);
     this.httpServer = createServer(
-      { IncomingMessage: Request, ServerResponse: Response, maxHeaderSize: parserHeadBytes(this.maxUrlBytes), requireHostHeader: false },
+      {
+        IncomingMessage: Request,
+        ServerResponse: Response,
+        maxHeaderSize: parserHeadBytes(this.maxUrlBytes),
+        requireHostHeader: false,
+      },
       (request, response) => {
- if (this.edge.admit(request, response)) route(request, response);
- },
+        if (this.edge.admit(request, response)) route(request, response);
+      },
     );
     refuseMalformedHttp(this.httpServer, this.maxUrlBytes, () => this.edge);
   }

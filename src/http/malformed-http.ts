@@ -22,7 +22,11 @@ function describe(cause: ParserError, maxUrlBytes: number): ApiError {
     .with({ hint: 'In a URL, percent-encode spaces and everything outside ASCII.' });
 }
 
-function refuse({ status, body }: ApiError, socket: Duplex & { _httpMessage?: ServerResponse | null }, edge: Edge): void {
+function refuse(
+  { status, body }: ApiError,
+  socket: Duplex & { _httpMessage?: ServerResponse | null },
+  edge: Edge,
+): void {
   if (socket.writableEnded) return;
   // An answer that has begun must not have another written into it.
   if (!socket.writable || socket._httpMessage?.headersSent) {
@@ -62,6 +66,6 @@ export function requireHost(listener: RequestListener): RequestListener {
 export function refuseMalformedHttp(server: Server, maxUrlBytes: number, edge: () => Edge): void {
   server.on('clientError', (cause, socket) => refuse(describe(cause, maxUrlBytes), socket, edge()));
   server.on('checkExpectation', (request, response) => {
- if (edge().admit(request, response)) sendError(response, errors.unknownExpectation());
- });
+    if (edge().admit(request, response)) sendError(response, errors.unknownExpectation());
+  });
 }

@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { AppConfig } from '../config/app-config';
 import type { ApiRequest } from '../http/api-request';
-import { exposeOwnHeaders } from '../http/cors';
 import { checkHead } from './head-size';
 import { Limits } from './limits';
 import { ClientAddress } from './rate/client-address';
@@ -34,10 +33,9 @@ export class Gate {
   /** Counts a known caller's request. Where the rule depends on its queries, that is left to the route. */
   meter(request: ApiRequest, handler: object): true | Promise<true> {
     const { caller, res: response } = request;
-    const { rateLimit, exposeHeaders } = caller.tenant.settings;
+    const { rateLimit } = caller.tenant.settings;
     const rate = rateLimit ?? this.defaultRate;
     if (!rate || !response) return true;
-    if (exposeHeaders) exposeOwnHeaders(response);
     request.meter = new RateMeter(rate, caller, this.addresses.networkOf(request), this.counters, response);
     const later = request.meter.dependsOnQueries && Reflect.hasMetadata(RunsQueries.KEY, handler);
     return later ? true : request.meter.charge([]).then(() => true);

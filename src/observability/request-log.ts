@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { AppConfig } from '../config/app-config';
 import type { ApiRequest } from '../http/api-request';
 import type { EdgeRequest, Exchange } from '../http/exchange';
+import { ClientAddress } from '../limits/rate/client-address';
 import { hasKeyShape } from '../tenancy/keys/key-secret';
 import { Log } from './log';
 import { routePattern } from './route-pattern';
@@ -28,6 +29,7 @@ export class RequestLog {
   constructor(
     config: AppConfig,
     private readonly log: Log,
+    private readonly addresses: ClientAddress,
   ) {
     this.successLevel = config.singleDatabase ? 'info' : 'debug';
   }
@@ -51,6 +53,7 @@ export class RequestLog {
       projectId: isAdmin ? nameIn(params?.id) : caller?.key ? caller.tenant.id : undefined,
       keyId: caller?.key?.id,
       role: caller?.grantee,
+      address: isAdmin ? this.addresses.of(request) : undefined,
       statements: exchange.statements ?? undefined,
     };
     this.log[level](line, 'Request');

@@ -36,9 +36,9 @@ export class PlanCache {
     const key = `${this.idOf(view)} ${this.idOf(tenant)} ${JSON.stringify([role, access.id, maxRows, operation])}`;
     let plan = this.plans.get(key);
     if (plan) {
- this.counts.hits++;
- } else {
- this.counts.misses++;
+      this.counts.hits++;
+    } else {
+      this.counts.misses++;
       const { settings, maxEmbedDepth, extraSearchPath, isolated } = tenant;
       const { catalog, privileges } = view;
       const compiled = compile(operation, {

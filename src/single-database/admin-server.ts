@@ -15,8 +15,8 @@ import { StartupConfig } from './startup-config';
 @Injectable()
 export class AdminServer implements OnModuleDestroy {
   private readonly server = createServer((request, response) => {
- if (this.edge.admit(request, response)) void this.handle(request, response);
- });
+    if (this.edge.admit(request, response)) void this.handle(request, response);
+  });
 
   constructor(
     private readonly edge: Edge,

@@ -47,11 +47,11 @@ export class RoleCallers {
     if (token === undefined) return (this.anonymous ??= this.callerAs(this.anonRole, '{}'));
     const cached = this.cache?.get(token);
     if (cached !== undefined && Date.now() < cached.validUntil) {
- this.counts.hits++;
- return cached.caller;
- }
- this.counts.misses++;
- return this.verify(token);
+      this.counts.hits++;
+      return cached.caller;
+    }
+    this.counts.misses++;
+    return this.verify(token);
   }
 
   private async verify(token: string): Promise<Caller> {

@@ -57,7 +57,7 @@ export class SingleDatabase implements OnModuleInit, OnModuleDestroy {
     metrics: Metrics,
     pools: PoolMetrics,
   ) {
-    pools.watch('shared', connections.control);
+    pools.watch('shared', () => [connections.control]);
     this.tokenCounts = metrics.cache('token', () => this.loaded?.callers.cachedTokens ?? 0);
     readiness.add('schema', () => this.catalog());
   }

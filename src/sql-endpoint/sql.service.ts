@@ -3,6 +3,7 @@ import { ApiError, errors } from '@rowgate/errors';
 import { parseJson } from '@rowgate/postgrest';
 import { AppConfig } from '../config/app-config';
 import type { ApiRequest } from '../http/api-request';
+import { exchangeOf } from '../http/exchange';
 import { readText, validate } from '../http/json-body';
 import { JSON_TYPE, type Reply } from '../http/reply';
 import { Invalidation } from '../query/cache/invalidation';
@@ -33,8 +34,14 @@ export class SqlService {
   /** The audit line leaves the statement out, because its literals are values too. */
   async answer(request: ApiRequest): Promise<Reply> {
     const { caller } = request;
+    const exchange = exchangeOf(request);
+    if (exchange) exchange.audited = true;
     const record = (facts: Record<string, string>): void => {
-      this.audit.record('sql.run', caller.tenant.id, { keyId: caller.key?.id ?? '', ...facts });
+      this.audit.record('sql.run', caller.tenant.id, {
+        requestId: exchange?.id ?? '',
+        keyId: caller.key?.id ?? '',
+        ...facts,
+      });
     };
     try {
       const { command, body } = await this.run(request);

@@ -43,7 +43,10 @@ describe('common headers', () => {
     ['an admin route', () => server.admin.get('/admin/v1/projects')],
     ['a probe', () => server.http.get('/health/live')],
     ['the explorer', () => server.http.get('/docs')],
-    ['a preflight', () => server.http.options('/rest/v1/notes').set({ Origin: LISTED, 'Access-Control-Request-Method': 'GET' })],
+    [
+      'a preflight',
+      () => server.http.options('/rest/v1/notes').set({ Origin: LISTED, 'Access-Control-Request-Method': 'GET' }),
+    ],
   ])('are on %s', async (_, send) => {
     expect((await send()).headers).toMatchObject({
       'x-request-id': expect.stringMatching(/^[\da-f-]{36}$/),
@@ -56,23 +59,29 @@ describe('common headers', () => {
     });
   });
 
-  test.each(['NOT HTTP', 'GET / HTTP/1.1\r\nConnection: close', 'GET / HTTP/1.1\r\nHost: a\r\nExpect: x\r\nConnection: close'])(
-    'are on the refusal of %j',
-    async (head) => {
-      const answer = await text(connect(Number(new URL(server.url).port), '127.0.0.1').end(`${head}\r\n\r\n`));
-      expect(answer).toMatch(/^HTTP\/1.1 4.*\r\nX-Content-Type-Options: nosniff\r\n.*X-Request-Id: [\da-f-]{36}\r\n/s);
-    },
-  );
+  test.each([
+    'NOT HTTP',
+    'GET / HTTP/1.1\r\nConnection: close',
+    'GET / HTTP/1.1\r\nHost: a\r\nExpect: x\r\nConnection: close',
+  ])('are on the refusal of %j', async (head) => {
+    const answer = await text(connect(Number(new URL(server.url).port), '127.0.0.1').end(`${head}\r\n\r\n`));
+    expect(answer).toMatch(/^HTTP\/1.1 4.*\r\nX-Content-Type-Options: nosniff\r\n.*X-Request-Id: [\da-f-]{36}\r\n/s);
+  });
 
   test('a sane request id is kept, and any other replaced', async () => {
     await get('notes?id=eq.1').set('X-Request-Id', 'edge-1:a').expect('X-Request-Id', 'edge-1:a');
     for (const id of ['a b', '"a"', 'a'.repeat(129)]) {
-      await get('notes?id=eq.1').set('X-Request-Id', id).expect('X-Request-Id', /^[\da-f-]{36}$/);
+      await get('notes?id=eq.1')
+        .set('X-Request-Id', id)
+        .expect('X-Request-Id', /^[\da-f-]{36}$/);
     }
   });
 
   test("a function's header replaces ours, and its Vary keeps Origin", async () => {
-    await project.service.post('/rest/v1/rpc/framed').expect('X-Frame-Options', 'SAMEORIGIN').expect('Vary', 'Cookie, Origin');
+    await project.service
+      .post('/rest/v1/rpc/framed')
+      .expect('X-Frame-Options', 'SAMEORIGIN')
+      .expect('Vary', 'Cookie, Origin');
   });
 });
 
@@ -97,7 +106,9 @@ describe('CORS', () => {
 
   test('a cookie authenticates only from a listed origin, or from the same one', async () => {
     const whoami = (app: TestApp, headers: Record<string, string>) =>
-      app.http.get('/rest/v1/rpc/whoami').set({ apikey: project.keys.anon, Cookie: `sb-access-token=${project.token()}`, ...headers });
+      app.http
+        .get('/rest/v1/rpc/whoami')
+        .set({ apikey: project.keys.anon, Cookie: `sb-access-token=${project.token()}`, ...headers });
     await whoami(server, { Origin: LISTED }).expect(200, '"authenticated"');
     await whoami(server, {}).expect(200, '"authenticated"');
     await whoami(open, { Origin: open.url }).expect(200, '"authenticated"');
@@ -107,9 +118,12 @@ describe('CORS', () => {
     await whoami(open, { Origin: LISTED, Authorization: `Bearer ${project.token()}` }).expect(200, '"authenticated"');
   });
 
-  test.each(['*', 'app.example.com', `${LISTED}/`, 'https://*.example.com', 'null'])('%s is refused at start', (value) => {
-    expect(() => parseVariables({ CORS_ORIGINS: value })).toThrow(/CORS_ORIGINS must be origins/);
-  });
+  test.each(['*', 'app.example.com', `${LISTED}/`, 'https://*.example.com', 'null'])(
+    '%s is refused at start',
+    (value) => {
+      expect(() => parseVariables({ CORS_ORIGINS: value })).toThrow(/CORS_ORIGINS must be origins/);
+    },
+  );
 });
 
 describe('compression', () => {
@@ -134,25 +148,44 @@ describe('compression', () => {
     const init = { headers: { apikey: project.keys.service, Accept: NDJSON } };
     const response = await fetch(`${server.url}/rest/v1/notes`, init);
     expect(response.headers.get('Content-Encoding')).toBe('gzip');
-    expect((await response.text()).trim().split('\n').map((line) => JSON.parse(line).id)).toHaveLength(1200);
+    expect(
+      (await response.text())
+        .trim()
+        .split('\n')
+        .map((line) => JSON.parse(line).id),
+    ).toHaveLength(1200);
   });
 
   test('a small body is left alone, and so is any with COMPRESS_MIN_BYTES=0', async () => {
-    for (const { headers } of [await get('notes?id=eq.1'), await getOpen('notes'), await getOpen('notes').accept(NDJSON)]) {
+    for (const { headers } of [
+      await get('notes?id=eq.1'),
+      await getOpen('notes'),
+      await getOpen('notes').accept(NDJSON),
+    ]) {
       expect([headers['content-encoding'], headers.vary!.includes('Accept-Encoding')]).toEqual([undefined, false]);
     }
   });
 });
 
 describe('/metrics', () => {
-  const scrape = async () => (await server.http.get('/metrics').auth(METRICS_TOKEN, { type: 'bearer' }).expect(200)).text;
+  const scrape = async () =>
+    (await server.http.get('/metrics').auth(METRICS_TOKEN, { type: 'bearer' }).expect(200)).text;
   const valueIn = (page: string, series: string) =>
-    Number(page.split('\n').find((line) => line.startsWith(`rowgate_${series} `))?.split(' ').pop());
+    Number(
+      page
+        .split('\n')
+        .find((line) => line.startsWith(`rowgate_${series} `))
+        ?.split(' ')
+        .pop(),
+    );
 
   test('takes its token when one is set, and no other', async () => {
     await server.http.get('/metrics').expect(401, /RG308/);
     await server.admin.get('/metrics').expect(401);
-    await open.http.get('/metrics').expect(200).expect('Content-Type', /^text\/plain; version=0.0.4/);
+    await open.http
+      .get('/metrics')
+      .expect(200)
+      .expect('Content-Type', /^text\/plain; version=0.0.4/);
   });
 
   test('counts requests and cache lookups, for its own application alone', async () => {
@@ -173,6 +206,7 @@ describe('/metrics', () => {
     }
     expect(valueIn(after, 'http_requests_in_flight')).toBe(1);
     expect(valueIn(after, 'pool_connections{pool="shared",state="idle"}')).toBeGreaterThan(0);
+    expect(after).toMatch(/^rowgate_queue_waiting\{queue="\w+"\} 0$/m);
     expect(valueIn(after, 'pool_waiting{pool="shared"}')).toBe(0);
     expect(valueIn(after, 'cache_lookups_total{cache="response",result="hit"}')).toBeGreaterThan(0);
   });
@@ -186,7 +220,9 @@ describe('/metrics', () => {
 
   test('can be summed across processes', async () => {
     const own = await server.app.get(Metrics).registry.getMetricsAsJSON();
-    const [once, twice] = await Promise.all([[own], [own, own]].map((all) => AggregatorRegistry.aggregate(all).metrics()));
+    const [once, twice] = await Promise.all(
+      [[own], [own, own]].map((all) => AggregatorRegistry.aggregate(all).metrics()),
+    );
     const series = 'http_request_duration_seconds_bucket{route="/rest/v1/:name",method="GET",le="+Inf"}';
     expect(valueIn(once!, series)).toBeGreaterThan(0);
     expect(valueIn(twice!, series)).toBe(2 * valueIn(once!, series));

@@ -1,4 +1,13 @@
-import { ADMIN_TOKEN, apiClient, createDatabase, ensureBuilt, eventually, startProcess, type TestDatabase, type TestProcess } from '../support';
+import {
+  ADMIN_TOKEN,
+  apiClient,
+  createDatabase,
+  ensureBuilt,
+  eventually,
+  startProcess,
+  type TestDatabase,
+  type TestProcess,
+} from '../support';
 
 ensureBuilt();
 
@@ -16,7 +25,10 @@ afterAll(() => database.drop());
 
 async function stopAndRead(server: TestProcess) {
   const { stdout, stderr } = await server.stop();
-  const lines = stdout.split('\n').filter((line) => line.startsWith('{')).map((line) => JSON.parse(line));
+  const lines = stdout
+    .split('\n')
+    .filter((line) => line.startsWith('{'))
+    .map((line) => JSON.parse(line));
   return { all: stdout + stderr, lines, about: (id: string) => lines.filter(({ requestId }) => requestId === id) };
 }
 
@@ -40,11 +52,19 @@ test('at its most talkative, the log has ids and audit lines, and no key, token 
   await service.get(`/rest/v1/${keys.anon}`).expect(404);
   await service.get('/rest/v1/notes').set('Cookie', `sb-access-token=${token}`).expect(403);
   await http.get(`/${SECRET}?apikey=${keys.service}`).expect(404);
-  await service.post('/rest/v1/sql').set(id('sql')).send({ query: `select '${SECRET}'::int` }).expect(400);
+  await service
+    .post('/rest/v1/sql')
+    .set(id('sql'))
+    .send({ query: `select '${SECRET}'::int` })
+    .expect(400);
   await project.anon.post('/rest/v1/sql').set(id('anon-sql')).send({ query: 'select 1' }).expect(403);
   const path = `/admin/v1/projects/${project.id}`;
   await http.delete(path).set(id('stranger')).auth(SECRET, { type: 'bearer' }).expect(401);
-  await admin.post(`${path}/migrations`).set(id('bad')).send({ name: 'bad', sql: `select '${SECRET}'::int` }).expect(400);
+  await admin
+    .post(`${path}/migrations`)
+    .set(id('bad'))
+    .send({ name: 'bad', sql: `select '${SECRET}'::int` })
+    .expect(400);
 
   const { all, lines, about } = await stopAndRead(running);
   for (const secret of [SECRET, ADMIN_TOKEN, keys.anon, keys.service, token, project.secret]) {
@@ -52,12 +72,16 @@ test('at its most talkative, the log has ids and audit lines, and no key, token 
   }
   const projectId = project.id;
   // Below the default level, which therefore leaves it out.
-  expect(about('write')).toMatchObject([{ level: 'debug', route: '/rest/v1/:name', target: 'notes', status: 201, projectId }]);
+  expect(about('write')).toMatchObject([
+    { level: 'debug', route: '/rest/v1/:name', target: 'notes', status: 201, projectId },
+  ]);
   expect(about('conflict')).toMatchObject([{ level: 'warn', code: '23505' }]);
   expect(about('failure')).toMatchObject([{ level: 'error', status: 500 }]);
   expect(about('sql').map(({ audit }) => audit)).toEqual(['sql.run', undefined]);
   expect(about('anon-sql')).toMatchObject([{ audit: 'sql.refused', projectId }]);
-  expect(about('stranger')).toMatchObject([{ audit: 'admin.refused', method: 'DELETE', code: 'RG303', projectId }]);
+  expect(about('stranger')).toMatchObject([
+    { audit: 'admin.refused', method: 'DELETE', code: 'RG303', projectId, address: '127.0.0.1' },
+  ]);
   expect(about('bad')).toMatchObject([{ audit: 'admin.refused', status: 400 }]);
   expect(lines).toContainEqual(expect.objectContaining({ level: 'info', audit: 'project.create', projectId }));
 });

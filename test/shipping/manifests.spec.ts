@@ -20,7 +20,9 @@ const podEnv: { name: string; value?: string }[] = container.env;
 const podValues = Object.fromEntries(podEnv.map(({ name, value }) => [name, value]));
 
 const dockerfile = read('docker/Dockerfile');
-const imageEnv = Object.fromEntries([.../^ENV (.*)/m.exec(dockerfile)![1]!.matchAll(/(\w+)=(\S+)/g)].map((match) => match.slice(1)));
+const imageEnv = Object.fromEntries(
+  [.../^ENV (.*)/m.exec(dockerfile)![1]!.matchAll(/(\w+)=(\S+)/g)].map((match) => match.slice(1)),
+);
 const compose = parse(read('docker/compose.yaml'));
 
 describe('Kubernetes', () => {
@@ -69,7 +71,11 @@ describe('Kubernetes', () => {
 
 describe('Compose', () => {
   test("the file fits the specification's schema", () => {
-    const validate = new Ajv({ strict: false, validateSchema: false, validateFormats: false }).compile(composeSchema);
+    // It names its parts with the `id` of an old draft, which Ajv refuses and no reference needs.
+    const schema = JSON.parse(JSON.stringify(composeSchema), (key, value) =>
+      key === 'id' && typeof value === 'string' ? undefined : value,
+    );
+    const validate = new Ajv({ strict: false, validateSchema: false, validateFormats: false }).compile(schema);
     validate(compose);
     expect(validate.errors).toBeNull();
     expect(validate({ services: { rowgate: { read_onyl: true } } })).toBe(false);

@@ -82,7 +82,11 @@ test('the database outranks variables, which outrank the file, and a name outran
 });
 
 test('whatever is not acted on gets a warning', () => {
-  const env = { PGRST_DB_SHEMAS: 'a', PGRST_DB_POOL_AUTOMATIC_RECOVERY: 'false', PGRST_DB_URI: 'host=a,b gssencmode=require' };
+  const env = {
+    PGRST_DB_SHEMAS: 'a',
+    PGRST_DB_POOL_AUTOMATIC_RECOVERY: 'false',
+    PGRST_DB_URI: 'host=a,b gssencmode=require',
+  };
   expect(readPostgrestConfig({ env }, [['db_pool', '1']]).warnings).toEqual([
     expect.stringMatching(/db-pool cannot be set in the database/),
     expect.stringMatching(/PGRST_DB_SHEMAS .* did you mean db-schemas/),

@@ -156,7 +156,7 @@ test('each call leaves an audit line without its text or values', async () => {
   const info = jest.spyOn(server.app.get(Log), 'info');
   await run(project, `select 'secret', $1`, ['secret']).expect(200);
   await run(project, `select 'secret'::int`).expect(400);
-  const line = { audit: 'sql.run', projectId: project.id, keyId: expect.any(String) };
+  const line = { audit: 'sql.run', projectId: project.id, keyId: expect.any(String), requestId: expect.any(String) };
   expect(info.mock.calls.map(([facts]) => facts as object).filter((facts) => 'audit' in facts)).toEqual([
     { ...line, outcome: 'ok', command: 'SELECT' },
     { ...line, outcome: '22P02' },

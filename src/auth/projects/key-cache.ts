@@ -43,10 +43,10 @@ export class KeyCache {
     const entry = this.known.get(secret);
     const trustMs = this.feed.listening ? TRUST_MS : TRUST_UNANNOUNCED_MS;
     if (entry !== undefined && performance.now() - entry.checkedAt < trustMs) {
- this.counts.hits++;
- return entry.key;
- }
- this.counts.misses++;
+      this.counts.hits++;
+      return entry.key;
+    }
+    this.counts.misses++;
     if (secret.length > MAX_KEY_LENGTH || this.unknown.has(secret)) throw errors.apiKeyInvalid();
     return this.lookups.get(secret) ?? this.startLookup(secret, entry !== undefined);
   }

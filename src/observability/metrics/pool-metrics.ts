@@ -4,12 +4,12 @@ import { Metrics } from './metrics';
 
 export type PoolKind = 'control' | 'shared' | 'replica' | 'sql';
 
-type PoolCounts = Pick<Pool, 'totalCount' | 'idleCount' | 'waitingCount'> & { readonly ending?: boolean };
+type PoolCounts = Pick<Pool, 'totalCount' | 'idleCount' | 'waitingCount'>;
 
 /** Adds up the pools of each kind, so that no label names a server. */
 @Injectable()
 export class PoolMetrics {
-  private readonly kinds = new Map<PoolKind, PoolCounts[]>();
+  private readonly kinds = new Map<PoolKind, () => readonly PoolCounts[]>();
 
   constructor(metrics: Metrics) {
     metrics.gauge('pool_connections', 'Open database connections.', () =>
@@ -23,12 +23,11 @@ export class PoolMetrics {
     );
   }
 
-  watch(kind: PoolKind, pool: PoolCounts): void {
-    const open = this.kinds.get(kind)?.filter(({ ending }) => !ending) ?? [];
-    this.kinds.set(kind, [...open, pool]);
+  watch(kind: PoolKind, pools: () => readonly PoolCounts[]): void {
+    this.kinds.set(kind, pools);
   }
 
   private sum(kind: PoolKind, read: (pool: PoolCounts) => number): number {
-    return this.kinds.get(kind)?.reduce((total, pool) => total + read(pool), 0) ?? 0;
+    return (this.kinds.get(kind)?.() ?? []).reduce((total, pool) => total + read(pool), 0);
   }
 }

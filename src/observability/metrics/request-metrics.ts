@@ -33,7 +33,11 @@ class Series {
       labels: { ...labels, le: bound === Infinity ? '+Inf' : bound / 1000 },
       value: (count += this.buckets[index] ?? 0),
     }));
-    return [...buckets, { suffix: '_sum', labels, value: this.totalMs / 1000 }, { suffix: '_count', labels, value: count }];
+    return [
+      ...buckets,
+      { suffix: '_sum', labels, value: this.totalMs / 1000 },
+      { suffix: '_count', labels, value: count },
+    ];
   }
 }
 

@@ -18,8 +18,14 @@ export function conditionalRead(request: IncomingMessage, reply: Reply): Reply {
   const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = request.headers;
   if (ifMatch !== undefined && !new TagList(ifMatch).matchesStrongly(tag)) throw errors.preconditionFailed();
   if (ifNoneMatch !== undefined && new TagList(ifNoneMatch).matchesWeakly(tag)) {
-    return { status: 304, headers: Object.fromEntries(Object.entries(headers).filter(([name]) => name !== typeName)), omittedBytes: reply.stream ? Infinity : body?.length };
+    return {
+      status: 304,
+      headers: Object.fromEntries(Object.entries(headers).filter(([name]) => name !== typeName)),
+      omittedBytes: reply.stream ? Infinity : body?.length,
+    };
   }
   const { stream } = reply;
-  return request.method === 'HEAD' ? { status, headers, stream, omittedBytes: body?.length } : { status, headers, stream, body };
+  return request.method === 'HEAD'
+    ? { status, headers, stream, omittedBytes: body?.length }
+    : { status, headers, stream, body };
 }

@@ -52,7 +52,8 @@ export async function sendStream(
   response.writeHead(reply.status, headers);
   let complete = false;
   try {
-    complete = response.req.method === 'HEAD' || (await pump(response, compress ? compressStream(stream) : stream, stallMs));
+    complete =
+      response.req.method === 'HEAD' || (await pump(response, compress ? compressStream(stream) : stream, stallMs));
   } finally {
     if (complete) response.end();
     else breakOff(response);

@@ -3,6 +3,7 @@ import { errors } from '@rowgate/errors';
 import { AppConfig } from '../../config/app-config';
 import { ChangeFeed } from '../../database/change-feed';
 import { WorkQueues } from '../../limits/queue/work-queues';
+import { PoolMetrics } from '../../observability/metrics/pool-metrics';
 import type { ProjectLogin } from '../../tenancy/projects/project-logins';
 import { LoginConnection } from './login-connection';
 
@@ -29,7 +30,12 @@ export class ProjectPools implements OnApplicationShutdown {
     private readonly config: AppConfig,
     private readonly queues: WorkQueues,
     feed: ChangeFeed,
+    metrics: PoolMetrics,
   ) {
+    // Its callers wait in the queue, not here.
+    metrics.watch('sql', () => [
+      { totalCount: this.busy.size + this.idle.size, idleCount: this.idle.size, waitingCount: 0 },
+    ]);
     feed.changes.subscribe((change) => {
       if (change.kind === 'reset') this.retire(() => true);
       if (change.kind === 'project') this.retire((login) => login.projectId === change.projectId);

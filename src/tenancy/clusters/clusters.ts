@@ -3,6 +3,7 @@ import { errors } from '@rowgate/errors';
 import { AppConfig } from '../../config/app-config';
 import { ChangeFeed } from '../../database/change-feed';
 import { Log } from '../../observability/log';
+import { PoolMetrics } from '../../observability/metrics/pool-metrics';
 import { ControlDatabase } from '../control/control-database';
 import type { HostDatabase } from '../control/host-database';
 import { UnfitDatabaseError } from '../control/unfit-database.error';
@@ -21,7 +22,12 @@ export class Clusters implements OnApplicationShutdown {
     private readonly control: ControlDatabase,
     private readonly feed: ChangeFeed,
     private readonly log: Log,
-  ) {}
+    metrics: PoolMetrics,
+  ) {
+    const hosts = (): HostDatabase[] => [control, ...this.remotes.values()];
+    metrics.watch('shared', () => hosts().map(({ shared }) => shared));
+    metrics.watch('control', () => hosts().map(({ connections }) => connections.control));
+  }
 
   get inUse(): HostDatabase[] {
     return [this.control, ...[...this.remotes.values()].filter((remote) => remote.inUse)];

@@ -20,7 +20,7 @@ type Work<Result> = (session: Session, announce: Announce) => Promise<Result>;
 /** A database that projects live in. */
 export abstract class HostDatabase {
   protected installed?: Installation;
-  protected readonly shared: Pool;
+  readonly shared: Pool;
   private readonly slots = new Slots(SLOW_TRANSACTIONS);
 
   constructor(

@@ -2,6 +2,7 @@ import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Pool } from 'pg';
 import { AppConfig } from '../../config/app-config';
 import { Log } from '../../observability/log';
+import { PoolMetrics } from '../../observability/metrics/pool-metrics';
 import type { HostDatabase } from '../control/host-database';
 import type { ProjectRecord } from '../projects/project-record';
 import type { ReplicaRouter } from '../tenant';
@@ -19,7 +20,11 @@ export class Replicas implements OnApplicationShutdown {
     private readonly config: AppConfig,
     private readonly marks: WriteMarks,
     private readonly log: Log,
-  ) {}
+    metrics: PoolMetrics,
+  ) {
+    const replicas = (): (Replica | null)[] => [...this.known.values()].flatMap((byUrl) => [...byUrl.values()]);
+    metrics.watch('replica', () => replicas().flatMap((replica) => replica?.pool ?? []));
+  }
 
   /** Undefined for a project without replicas, which pays nothing for them. */
   routerFor({ id, databaseUrl, replicaUrls }: ProjectRecord, host: HostDatabase): ReplicaRouter | undefined {
