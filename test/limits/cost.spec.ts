@@ -69,3 +69,14 @@ test('a fault that planning finds is the usual error', async () => {
   await configure({ maxCost: 30 });
   expect((await get('id=eq.abc').expect(400)).body.code).toBe('22P02');
 });
+
+test('100 embeds are answered, and the planner is given only the first few to reorder', async () => {
+  await configure({});
+  await project.service.post('/rest/v1/orders').send({ item_id: 3 }).expect(201);
+  const names = Array.from({ length: 100 }, (_, index) => `a${index}`);
+  const path = `/rest/v1/orders?select=${names.map((name) => `${name}:items(id)`).join()}`;
+  await project.service.get(path).expect(200, [Object.fromEntries(names.map((name) => [name, { id: 3 }]))]);
+  const { text } = await project.service.get(path).accept('application/vnd.pgrst.plan+json');
+  // A fenced embed can only be looked up row by row.
+  expect(text.match(/"Nested Loop"/g)?.length).toBeGreaterThanOrEqual(88);
+});

@@ -34,7 +34,10 @@ const fromSql = ({ from }: SelectPlan): Sql => sql`from ${joined(from.map(relati
 
 export const positionalNames = ({ outputs }: SelectPlan): string[] => outputs.map((_, index) => positional(index));
 
-export function joinSql({ alias, select, shape, required }: Join): Sql {
+/** Planning takes time as the square of the joins that it flattens, so later ones are fenced off with `offset 0`. */
+const FLATTENED_JOINS = 12;
+
+export function joinSql({ alias, select, shape, required }: Join, position: number): Sql {
   const names = shape === 'object' ? undefined : positionalNames(select);
   let rows = selectSql(select, names);
   if (shape === 'arrays') {
@@ -43,6 +46,7 @@ export function joinSql({ alias, select, shape, required }: Join): Sql {
     );
     rows = sql`select ${list(arrays)} from (${rows}) r`;
   }
+  if (position >= FLATTENED_JOINS) rows = sql`select * from (${rows}) r offset 0`;
   return sql`${required ? sql`join` : sql`left join`} lateral (${rows}) as ${name(alias)} on true`;
 }
 

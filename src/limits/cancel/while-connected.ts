@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { errors } from '@rowgate/errors';
-import type { Client, ClientBase } from 'pg';
+import { Client, type ClientBase } from 'pg';
 import { requestCancel } from './cancel-request';
 
 /** A cancellation costs the connection, so a quick read is left to finish. */
@@ -34,6 +34,6 @@ export async function whileConnected<Result>(
     response.off('close', onClose);
     clearTimeout(timer);
     // A request may still be on its way, so this session must never run anything else. The pool drops an ended client.
-    if (requests > 0) void (client as Client).end();
+    if (requests > 0 && client instanceof Client) void client.end();
   }
 }
