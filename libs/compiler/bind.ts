@@ -1,5 +1,6 @@
 import { arrayLiteral, type Json, JsonNumber, jsonText, type JsonValue, type Value } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
+import { type Access, accessSlot } from './access';
 import type { ValueForm } from './plan/value-form';
 import type { Binding } from './sql/fragments';
 
@@ -60,10 +61,15 @@ function textIn(form: ValueForm, value: JsonValue): string {
 }
 
 /** What to send for each of a statement's placeholders. Refuses a JSON value that does not suit its column. */
-export function bindValues(bindings: readonly Binding[], values: readonly Value[]): (string | Buffer | null)[] {
+export function bindValues(
+  bindings: readonly Binding[],
+  values: readonly Value[],
+  access: Access,
+): (string | Buffer | null)[] {
   return bindings.map((binding) => {
     if (typeof binding !== 'number' && 'value' in binding) return binding.value;
-    const value = values[typeof binding === 'number' ? binding : binding.slot] ?? null;
+    const slot = typeof binding === 'number' ? binding : binding.slot;
+    const value = (slot < 0 ? access.value?.(accessSlot(slot)) : values[slot]) ?? null;
     if (typeof value === 'string' || value === null || !('json' in value)) return value;
     return typeof binding === 'number' ? scalarText(value) : textIn(binding.form, value);
   });

@@ -7,6 +7,8 @@ export type { Environment, PlanSettings } from './plan/context';
 export type { Grant } from './plan/missing-grants';
 export { nearest } from './plan/suggest';
 export type { Binding, Statement } from './sql/fragments';
+export { ROW_REFUSED } from './sql/row-check';
 export type { ResultField } from './sql/statement';
 export type { StreamStatements } from './sql/stream';
 export type { FilterKind, SortUsage, TableUsage } from './usage';
+export * from './visibility';

@@ -91,6 +91,7 @@ class UsageWalk {
 
   private predicate(predicate: Predicate, position: Position): void {
     if (predicate.kind === 'not') this.predicate(predicate.predicate, 'negated');
+    else if (predicate.kind === 'guarded') this.predicate(predicate.predicate, 'negated');
     else if (predicate.kind === 'exists') this.select(predicate.select, position === 'all');
     else if (predicate.kind === 'and' || predicate.kind === 'or') {
       const inner = predicate.kind === 'or' && position === 'all' ? 'any' : position;

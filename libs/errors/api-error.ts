@@ -5,6 +5,8 @@ export interface ErrorText {
   /** Response headers that belong to this error, such as `WWW-Authenticate`. */
   readonly headers?: Readonly<Record<string, string>>;
   readonly statusText?: string;
+  /** Kept from the caller. */
+  readonly cause?: ApiError;
 }
 
 export interface ErrorBody {

@@ -100,7 +100,7 @@ export class PreparedQuery {
   }
 
   private bind({ text, bindings }: Statement, name?: string): BoundStatement {
-    return { text, name, values: bindValues(bindings, this.query.values) };
+    return { text, name, values: bindValues(bindings, this.query.values, this.caller.access) };
   }
 
   private get maxAffected(): number | undefined {

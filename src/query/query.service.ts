@@ -37,7 +37,7 @@ export class QueryService {
     // The rows of a stream are not counted, so a cardinality could not be checked.
     const uncapped =
       streams && !query.options.cardinality ? this.plans.get(query.operation, caller, view, null) : undefined;
-    const costCheck = this.costs.checkFor(query, uncapped ?? plan, caller.tenant.settings, uncapped ? null : maxRows);
+    const costCheck = this.costs.checkFor(query, uncapped ?? plan, caller, uncapped ? null : maxRows);
     return new PreparedQuery(query, plan, uncapped?.compiled.stream, costCheck, caller, this.observers, (other) =>
       this.prepare(other, caller, view),
     );

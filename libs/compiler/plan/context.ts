@@ -1,6 +1,6 @@
 import type { Attribute, Catalog, Privileges, QualifiedName, Table, TablePrivilege } from '@rowgate/catalog';
-import { errors } from '@rowgate/errors';
-import type { Access, TableAction, Use } from '../access';
+import { ApiError, errors } from '@rowgate/errors';
+import { type Access, type ColumnUse, FULL_ACCESS, type TableAction, type Use } from '../access';
 import { Relation, type Source } from './relation';
 import { nearest } from './suggest';
 
@@ -43,16 +43,18 @@ const ALL_ACTIONS = Object.keys(PRIVILEGE_FOR) as TableAction[];
 /** The state of planning one operation. Every table and function is reached through it, so none escapes `access`. */
 export class PlanContext {
   readonly relations: Relation[] = [];
-  /** Those of `relations` that only join two others. */
+  /** Those of `relations` that the request does not name: they join two others, or a row rule reads them. */
   readonly junctions = new Set<Relation>();
   callsFunctions = false;
+  /** The access keeps some rows or columns of a table in the statement from the caller. */
+  conceals = false;
   readonly uses: Use[] = [];
   /** Embeds, filters and sorts planned so far, each counted as often as the SQL repeats it. */
   size = 0;
   private aliases = 0;
 
   constructor(
-    readonly env: Environment,
+    public env: Environment,
     readonly schema: string,
   ) {}
 
@@ -81,7 +83,34 @@ export class PlanContext {
 
   /** Whether both the key and the role's grants allow it. */
   may(action: TableAction, table: Table, column?: string): boolean {
+    if (column !== undefined && action !== 'delete' && !this.allowsColumn(action, table, column)) return false;
     return this.env.access.allows(action, table) && this.env.privileges.has(PRIVILEGE_FOR[action], table, column);
+  }
+
+  allowsColumn(use: ColumnUse, table: Table, column: string): boolean {
+    return this.env.access.allowsColumn?.(use, table, column) ?? true;
+  }
+
+  /** Empty when a column of it is hidden. */
+  primaryKey(table: Table): readonly string[] {
+    return table.primaryKey.every((column) => this.allowsColumn('read', table, column)) ? table.primaryKey : [];
+  }
+
+  /** Plans a row rule of `table`. It is not the caller's, so it may use anything, and its faults name nothing. */
+  forRule<Planned>(table: Table, plan: () => Planned): Planned {
+    const { env } = this;
+    const [relations, uses] = [this.relations.length, this.uses.length];
+    this.env = { ...env, access: FULL_ACCESS, maxEmbedDepth: null };
+    this.conceals = true;
+    try {
+      return plan();
+    } catch (error) {
+      throw error instanceof ApiError && this.size <= MAX_SIZE ? errors.ruleOutOfDate(table.name, error) : error;
+    } finally {
+      this.env = env;
+      this.uses.length = uses;
+      for (const relation of this.relations.slice(relations)) this.junctions.add(relation);
+    }
   }
 
   /** Grants are left to PostgreSQL, which knows them better than any cache. */
@@ -102,8 +131,20 @@ export class PlanContext {
     return this.relation(table.name, source, table.columns, table);
   }
 
-  relation(name: string, source: Source, attributes: ReadonlyMap<string, Attribute>, table?: Table): Relation {
+  /** The relation lacks the columns that are hidden from `use`, so no name can find them. */
+  relation(
+    name: string,
+    source: Source,
+    all: ReadonlyMap<string, Attribute>,
+    table?: Table,
+    use: ColumnUse = 'read',
+  ): Relation {
+    const attributes =
+      table && this.env.access.allowsColumn
+        ? new Map([...all].filter(([column]) => this.allowsColumn(use, table, column)))
+        : all;
     const relation = new Relation(this.alias(), name, source, attributes, table);
+    this.conceals ||= relation.partial;
     this.relations.push(relation);
     return relation;
   }

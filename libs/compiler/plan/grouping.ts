@@ -6,6 +6,7 @@ import { hasField, type ResolvedField, resolveField } from './fields';
 import { planAggregateField } from './outputs';
 import type { DistinctOn, Expression, Output, SelectPlan } from './plan';
 import { tieBreakers } from './row-key';
+import { behindRule, ONCE_GROUPED } from './row-rules';
 import type { Scope } from './scope';
 
 /** PostgreSQL works out the type of an output. Until then, what it is compared with is a plain value. */
@@ -72,7 +73,11 @@ export function withGrouping(scope: Scope, select: SelectPlan): SelectPlan {
   return {
     ...select,
     grouped,
-    having: having.map((condition) => planCondition(groups, condition)),
+    having: behindRule(
+      scope.context,
+      select.rule.length > 0 ? [ONCE_GROUPED] : [],
+      having.map((condition) => planCondition(groups, condition)),
+    ),
     distinctOn:
       distinct && distinct !== true ? planDistinctOn(scope, select, distinct, grouped || summarised) : undefined,
   };

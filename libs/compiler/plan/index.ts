@@ -26,9 +26,16 @@ function refuseReadOptions({ selection: { cursor, distinct, having } }: Write): 
   if (distinct ?? having) throw errors.misplacedGrouping('distinct or having', 'in a write', 'Pick rows with filters.');
 }
 
-export function planOperation(context: PlanContext, operation: Operation): Plan {
+function planKind(context: PlanContext, operation: Operation): Plan {
   if (operation.kind === 'read') return planRead(context, operation);
   if (operation.kind === 'call') return planCall(context, operation);
   refuseReadOptions(operation);
   return planWrite(context, operation);
+}
+
+export function planOperation(context: PlanContext, operation: Operation): Plan {
+  const plan = planKind(context, operation);
+  // It would spell out the row rules, and count the rows that they remove.
+  if (plan.representation.explain && context.conceals) throw errors.notProvablySafe('A query plan');
+  return plan;
 }

@@ -6,6 +6,7 @@ import { resolveField } from './fields';
 import type { PageKey, Predicate, SelectPlan } from './plan';
 import type { Relation } from './relation';
 import { tieBreakers } from './row-key';
+import { behindRule } from './row-rules';
 
 const MAX_TERMS = 16;
 
@@ -91,7 +92,9 @@ export function withPage(context: PlanContext, select: SelectPlan, selection: Se
 
   const { after } = selection.cursor;
   if (after && (after.ordering !== ordering || after.values.length !== keys.length)) throw errors.foreignCursor();
-  const stretches = after ? stretchesAfter(keys, after.values) : [[]];
+  const stretches = after
+    ? stretchesAfter(keys, after.values).map((stretch) => behindRule(context, select.rule, stretch))
+    : [[]];
   // Each stretch repeats the filters. The first page is charged for the most, so that no later one is refused.
   context.grow(context.size * keys.length);
   relation.anonymous = true;

@@ -101,6 +101,8 @@ export type Predicate =
     }
   | { readonly kind: 'link'; readonly left: Expression; readonly right: Expression }
   | { readonly kind: 'exists'; readonly select: SelectPlan }
+  /** Tested only on rows that meet `guard`, and false on the others. */
+  | { readonly kind: 'guarded'; readonly guard: readonly Predicate[]; readonly predicate: Predicate }
   | { readonly kind: 'not'; readonly predicate: Predicate }
   | { readonly kind: 'and' | 'or'; readonly predicates: readonly Predicate[] };
 
@@ -144,6 +146,8 @@ export interface SelectPlan {
   readonly outputs: readonly Output[];
   readonly joins: readonly Join[];
   readonly where: readonly Predicate[];
+  /** The part of `where` that the caller's access adds for the first relation. */
+  readonly rule: readonly Predicate[];
   /** What to group by besides the outputs. */
   readonly group?: readonly Expression[];
   readonly order: readonly Sort[];
@@ -164,10 +168,14 @@ interface WriteBase {
   readonly target: Relation;
   /** The written rows, as the answer reads them. */
   readonly written: Relation;
+  /** What every row must meet once it is written. */
+  readonly check: readonly Predicate[];
 }
 
 export interface PayloadPlan extends Omit<Payload, 'columns'> {
   readonly columns: readonly Column[];
+  /** Those of `columns` whose value is the access's, not the body's. */
+  readonly presets: ReadonlyMap<Column, Slot>;
 }
 
 export interface ConflictPlan {
@@ -175,8 +183,12 @@ export interface ConflictPlan {
   readonly columns: readonly string[];
   /** The conditions of the partial indexes on those columns. */
   readonly predicates?: readonly string[];
-  /** What a merge overwrites, when that is more than the payload's columns. */
+  /** What a merge overwrites with the new row's values. */
   readonly replaced?: readonly Column[];
+  /** What it overwrites with the access's. */
+  readonly presets?: ReadonlyMap<Column, Slot>;
+  /** What a row must meet to be merged into. */
+  readonly check?: readonly Predicate[];
 }
 
 export interface InsertPlan extends WriteBase {

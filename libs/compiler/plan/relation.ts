@@ -1,4 +1,5 @@
 import type { Attribute, QualifiedName, Table } from '@rowgate/catalog';
+import { errors } from '@rowgate/errors';
 
 export type Source =
   | { readonly kind: 'table'; readonly table: Table }
@@ -29,6 +30,11 @@ export class Relation {
     readonly table?: Table,
   ) {}
 
+  /** Some of its table's columns are hidden. */
+  get partial(): boolean {
+    return this.attributes.size < (this.table?.columns.size ?? 0);
+  }
+
   column(name: string): ColumnReference {
     this.usedColumns.add(name);
     return { kind: 'column', relation: this, name };
@@ -36,6 +42,7 @@ export class Relation {
 
   /** For functions that take the row as their argument. */
   wholeRow(): this {
+    if (this.partial) throw errors.notProvablySafe(`A function of a whole row of "${this.name}"`);
     for (const name of this.attributes.keys()) this.usedColumns.add(name);
     return this;
   }

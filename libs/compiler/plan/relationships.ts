@@ -1,6 +1,7 @@
 import type { Link } from '@rowgate/ast';
 import type { KeyRelationship, Relationship, Table } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
+import { showsKeys } from '../visibility';
 import type { PlanContext } from './context';
 import type { Relation } from './relation';
 import { nearest } from './suggest';
@@ -67,10 +68,25 @@ function readable(context: PlanContext, relationship: Relationship): boolean {
   return context.may('read', relationship.target);
 }
 
-export function findRelationship(context: PlanContext, parent: Relation, embed: Link): Relationship {
+/** The rows of a write may have fewer columns than their table shows. */
+function hasKey({ partial, attributes }: Relation, relationship: Relationship): boolean {
+  return !partial || relationship.kind === 'computed' || relationship.columns.every(([here]) => attributes.has(here));
+}
+
+export function findRelationship(
+  context: PlanContext,
+  parent: Relation,
+  embed: Link,
+  readsParent = true,
+): Relationship {
   const { table } = parent;
   if (!table) throw errors.relationshipNotFound(parent.name, embed.target, embed.hint);
-  const all = table.relationships.filter(({ kind, target }) => kind === 'computed' || target.schema === context.schema);
+  const all = table.relationships.filter(
+    (one) =>
+      (one.kind === 'computed' || one.target.schema === context.schema) &&
+      showsKeys(context.env.access, table, one) &&
+      (!readsParent || hasKey(parent, one)),
+  );
 
   let found = all.filter((relationship) => matches(table, relationship, embed));
   const computed = found.filter(({ kind }) => kind === 'computed');

@@ -1,6 +1,7 @@
 import type { Answer, Format, Selection } from '@rowgate/ast';
 import type { MediaHandler, MediaValue, Table } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
+import type { ColumnUse } from '../access';
 import type { PlanContext } from './context';
 import type { Encoding, Representation } from './plan';
 
@@ -19,6 +20,7 @@ const UTF8 = '; charset=utf-8';
 /** What the rows come from, as far as their encoding cares. */
 export interface Subject {
   readonly table?: Table;
+  readonly use?: ColumnUse;
   /** A function's own media type. */
   readonly media?: MediaValue;
   /** A function returns one value or row, not a set. */
@@ -43,14 +45,15 @@ function chooseHandler(
   context: PlanContext,
   type: string,
   selection: Selection,
-  { table, media }: Subject,
+  { table, media, use = 'read' }: Subject,
 ): Choice | undefined {
   if (media && (media.mediaType === ANY || media.mediaType === type)) return custom({ kind: 'value', media }, media);
 
   const usable = (handler?: MediaHandler): handler is MediaHandler =>
     !!handler && context.env.access.allowsCall(handler.aggregate);
   // A table's handler takes its rows whole, so it cannot serve a select of its own.
-  const wholeRows = selection.items.length === 1 && selection.items[0]?.kind === 'all';
+  const hidesColumns = table && [...table.columns.keys()].some((column) => !context.allowsColumn(use, table, column));
+  const wholeRows = !hidesColumns && selection.items.length === 1 && selection.items[0]?.kind === 'all';
   const own = wholeRows ? [table?.mediaHandlers.get(ANY), table?.mediaHandlers.get(type)].find(usable) : undefined;
   if (own) return custom({ kind: 'aggregate', routine: own.aggregate, table, media: own }, own);
 

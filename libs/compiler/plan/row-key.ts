@@ -19,12 +19,13 @@ function candidateKeys({ kind, primaryKey, indexes, columns }: Table): (readonly
  */
 export function tieBreakers(
   context: PlanContext,
-  { table, source }: Relation,
+  { table, source, attributes }: Relation,
   order: readonly Sort[],
 ): readonly string[] | undefined {
   if (!table) return undefined;
   const sorted = new Set(order.flatMap(({ value }) => (value.kind === 'column' ? [value.name] : [])));
   const missing = candidateKeys(table)
+    .filter((key) => key.every((column) => attributes.has(column)))
     .filter((key) => source.kind === 'action' || key.every((column) => context.may('read', table, column)))
     .map((key) => key.filter((column) => !sorted.has(column)));
   return missing.find((columns) => columns.length === 0) ?? missing[0];

@@ -22,6 +22,8 @@ export interface Scope {
   readonly resolveInGroup?: (field: Field) => ResolvedField;
 }
 
+export type OpenScope = (context: PlanContext, relation: Relation, selection: Selection) => Scope;
+
 /** An aliased embed answers to its target too, unless another embed has that name. */
 export function findEmbed({ items }: Selection, name: string): Embed | undefined {
   const embeds = items.filter((item) => item.kind === 'embed');

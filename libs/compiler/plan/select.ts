@@ -10,6 +10,7 @@ import { planOutputs } from './outputs';
 import type { Join, Output, Predicate, SelectPlan } from './plan';
 import type { Relation } from './relation';
 import { findRelationship, isToOne } from './relationships';
+import { behindRule, planRule } from './row-rules';
 import type { PlannedEmbed, Scope } from './scope';
 
 /** PostgreSQL's own bound on a table's columns. */
@@ -43,7 +44,8 @@ function planEmbed(context: PlanContext, parent: Relation, embed: Embed, depth: 
 export function planSelect(context: PlanContext, { from, links }: Origin, selection: Selection, depth = 0): SelectPlan {
   const scope = openScope(context, from[0], selection, depth);
   const outputs: Output[] = [];
-  const where: Predicate[] = [...links];
+  const [rule = [], junctionRule = []] = from.map((relation) => planRule(context, openScope, relation, ['read']));
+  const filters: Predicate[] = [];
   const joins = { shown: new Map<Embed, Join>(), hidden: [] as Join[] };
 
   // A missing relationship is the larger fault, so it is reported before a missing column.
@@ -52,19 +54,20 @@ export function planSelect(context: PlanContext, { from, links }: Origin, select
     if (item.kind === 'embed') {
       const attachment = attach(scope, item);
       outputs.push(...attachment.outputs);
-      where.push(...attachment.where);
+      filters.push(...attachment.where);
       if (attachment.join) joins.shown.set(item, attachment.join);
     } else {
       outputs.push(...planOutputs(scope, item));
     }
     if (outputs.length > MAX_OUTPUTS) throw errors.tooComplex('columns in one select', MAX_OUTPUTS);
   }
-  where.push(...selection.where.map((condition) => planCondition(scope, condition)));
+  filters.push(...selection.where.map((condition) => planCondition(scope, condition)));
+  const where = [...links, ...rule, ...junctionRule, ...behindRule(context, rule, filters)];
   const order = selection.order.map((term) => planSort(scope, joins, outputs, term));
   const group = selection.group?.map((field) => resolveField(context, from[0], field, true).value);
   const { limit, offset } = selection;
   const allJoins = [...joins.shown.values(), ...joins.hidden];
-  return withGrouping(scope, { from, outputs, joins: allJoins, where, group, order, limit, offset });
+  return withGrouping(scope, { from, outputs, joins: allJoins, where, rule, group, order, limit, offset });
 }
 
 function yieldsOneRow({ from: [{ source }], outputs, where, group }: SelectPlan): boolean {

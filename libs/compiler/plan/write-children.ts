@@ -9,7 +9,7 @@ import { planPayload, planTarget, writtenColumn } from './write-payload';
 function planChild(context: PlanContext, parent: Relation, child: ChildRows, depth: number): ChildInsertPlan {
   const { maxEmbedDepth } = context.env;
   if (maxEmbedDepth !== null && depth > maxEmbedDepth) throw errors.embedTooDeep(maxEmbedDepth);
-  const relationship = findRelationship(context, parent, child);
+  const relationship = findRelationship(context, parent, child, false);
   if (relationship.kind === 'computed' || relationship.kind === 'many-to-many' || relationship.holdsKey) {
     throw errors.notChildRows(parent.name, child.target);
   }
@@ -17,14 +17,18 @@ function planChild(context: PlanContext, parent: Relation, child: ChildRows, dep
   const base = planTarget(context, 'create', table);
   if (!table.insertable) throw errors.notWritable('insert', table.name);
 
-  const inherited = relationship.columns.map(([from, name]) => {
-    if (child.payload.columns.includes(name)) throw errors.inheritedColumnGiven(table.name, name);
-    return { column: writtenColumn(context, 'create', table, name), from: parent.column(from).name };
-  });
+  const payload = planPayload(context, 'create', table, child.payload);
+  const preset = [...payload.presets.keys()].map((column) => column.name);
+  const inherited = relationship.columns
+    .filter(([, name]) => !preset.includes(name))
+    .map(([from, name]) => {
+      if (child.payload.columns.includes(name)) throw errors.inheritedColumnGiven(table.name, name);
+      return { column: writtenColumn(context, 'create', table, name), from: parent.column(from).name };
+    });
   return {
     ...base,
     kind: 'insert',
-    payload: planPayload(context, 'create', table, child.payload),
+    payload,
     parents: child.parents,
     inherited,
     children: planChildren(context, base.written, child.children, depth + 1),

@@ -4,6 +4,7 @@ import { errors } from '@rowgate/errors';
 import { pinnedColumn, planCondition } from './conditions';
 import type { PlanContext } from './context';
 import type { Predicate } from './plan';
+import { behindRule, planRule } from './row-rules';
 import { openScope } from './select';
 import type { WriteTarget } from './write-payload';
 
@@ -43,5 +44,6 @@ export function planFilter(
   if (!context.env.access.allows('read', table) && !where.every((predicate) => picksByKey(table, predicate))) {
     throw errors.notPermitted('read', table.name, 'Without "read", rows can be picked by their primary key alone.');
   }
-  return where;
+  const rule = planRule(context, openScope, target, ['read', operation.kind]);
+  return [...rule, ...behindRule(context, rule, where)];
 }

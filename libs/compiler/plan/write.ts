@@ -6,9 +6,9 @@ import type { Plan, WritePlan } from './plan';
 import { negotiate } from './representation';
 import { planSelect } from './select';
 import { planChildren } from './write-children';
-import { planConflict, planPut } from './write-conflict';
+import { planInsert, planPut } from './write-conflict';
 import { planFilter } from './write-filter';
-import { planPayload, planTarget } from './write-payload';
+import { planTarget } from './write-payload';
 import { planUpdate } from './write-update';
 
 const ACTION_OF = { insert: 'create', put: 'create', update: 'update', delete: 'delete' } as const;
@@ -18,10 +18,7 @@ function planAction(context: PlanContext, table: Table, operation: Write): Write
   switch (operation.kind) {
     case 'insert':
       return {
-        ...base,
-        kind: 'insert',
-        payload: planPayload(context, 'create', table, operation.payload),
-        onConflict: planConflict(context, table, operation),
+        ...planInsert(context, base, operation),
         children: operation.children && planChildren(context, base.written, operation.children),
       };
     case 'put':
@@ -34,10 +31,15 @@ function planAction(context: PlanContext, table: Table, operation: Write): Write
 }
 
 /** Without a stated wish, rows come back only where that cannot fail the write. */
-function chooseContent(context: PlanContext, table: Table, { answer, selection }: Write): Plan['content'] {
-  if (answer.content === 'key' && table.primaryKey.length === 0) return 'none';
+function chooseContent(
+  context: PlanContext,
+  { table, written }: WritePlan,
+  { answer, selection }: Write,
+): Plan['content'] {
+  const showsKey = table.primaryKey.length > 0 && table.primaryKey.every((name) => written.attributes.has(name));
+  if (answer.content === 'key' && !showsKey) return 'none';
   if (answer.content !== 'default') return answer.content;
-  const columns = selection.items.some((item) => item.kind === 'all') ? [...table.columns.keys()] : [undefined];
+  const columns = selection.items.some((item) => item.kind === 'all') ? [...written.attributes.keys()] : [undefined];
   const readable = columns.every((column) => context.may('read', table, column));
   return context.env.settings.defaultReturn === 'representation' && readable ? 'rows' : 'none';
 }
@@ -49,11 +51,11 @@ export function planWrite(context: PlanContext, operation: Write): Plan {
   if (!{ insert: table.insertable, update: table.updatable, delete: table.deletable }[action.kind]) {
     throw errors.notWritable(action.kind, table.name);
   }
-  const representation = negotiate(context, answer, selection, { table });
+  const representation = negotiate(context, answer, selection, { table, use: 'return' });
   if (representation.explain && action.kind === 'insert' && action.children) {
     throw errors.notSupported('A plan of a nested insert');
   }
-  const content = chooseContent(context, table, operation);
+  const content = chooseContent(context, action, operation);
 
   if (content !== 'none') context.authorize('read', table);
   if (content === 'key') for (const name of table.primaryKey) action.written.column(name);

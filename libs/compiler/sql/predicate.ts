@@ -34,6 +34,10 @@ export function predicateSql(render: Renderer, predicate: Predicate): Sql {
       return sql`${render.expression(predicate.left)} = ${render.expression(predicate.right)}`;
     case 'exists':
       return render.exists(predicate.select);
+    case 'guarded': {
+      const guard = predicateSql(render, { kind: 'and', predicates: predicate.guard });
+      return sql`case when ${guard} then ${predicateSql(render, predicate.predicate)} else false end`;
+    }
     case 'not':
       return sql`not (${predicateSql(render, predicate.predicate)})`;
     case 'and':

@@ -2,6 +2,7 @@ import type { Column } from '@rowgate/catalog';
 import { sql } from 'kysely';
 import type { ChildInsertPlan, InsertPlan } from '../plan/plan';
 import { clauses, constant, fromCatalog, integer, list, member, name, slot, type Sql } from './fragments';
+import { rowCheckSql } from './row-check';
 import { relationSql } from './select';
 import { inputValue, payloadSql, returnedColumns } from './write-payload';
 
@@ -26,11 +27,13 @@ function levelsSql(plan: InsertPlan, inherited: readonly Filled[]): Sql[] {
   const { target, payload, children = [] } = plan;
   const filled = [...inherited, ...payload.columns.map((column): Filled => [column, inputValue(column, payload)])];
   const texts = returnedColumns(plan).map((column) => sql`${member(target.alias, column.name)}::text`);
+  const check = rowCheckSql(plan.check);
   const insert = clauses(
     sql`insert into ${relationSql(target)}`,
     filled.length > 0 && sql`(${list(filled.map(([column]) => name(column.name)))})`,
     sql`select ${list(filled.map(([, value]) => value))} from ${payloadSql(payload, true)}`,
     sql`returning array[${list(texts)}]::text[] as texts`,
+    check && sql`, ${check}`,
   );
   const given = payload.shape === 'array' ? sql`json_array_length(${slot(payload.json)}::json)` : sql`1`;
   const stored = sql`set_config(${settingOf(plan)}, coalesce(json_agg(r.texts), '[]')::text, true) is null`;

@@ -1,3 +1,4 @@
+import type { Slot } from '@rowgate/ast';
 import type { Column } from '@rowgate/catalog';
 import { sql } from 'kysely';
 import type { PayloadPlan, WritePlan } from '../plan/plan';
@@ -19,7 +20,15 @@ function inputType(column: Column, { textual }: PayloadPlan): Sql {
   return textual && holdsJson(column) ? sql`text` : fromCatalog(column.storageType);
 }
 
+/** Read as a body's value is, since a cast would cut a long one short. */
+export function presetValue({ storageType }: Column, value: Slot): Sql {
+  const object = sql`json_build_object('v', ${slot(value, { kind: 'json' })}::json)`;
+  return sql`(select p.v from json_to_record(${object}) as p(v ${fromCatalog(storageType)}))`;
+}
+
 export function inputValue(column: Column, payload: PayloadPlan): Sql {
+  const preset = payload.presets.get(column);
+  if (preset !== undefined) return presetValue(column, preset);
   const { type, storageType, defaultSql } = column;
   let value = member(BODY, column.name);
   if (type.fromJson) value = sql`${qualified(type.fromJson)}(${value})`;
@@ -39,9 +48,10 @@ export function payloadSql(payload: PayloadPlan, withItems = false): Sql {
   const items = isArray
     ? sql`json_array_elements(${json}) with ordinality as item`
     : sql`(select ${json} as value) as item`;
-  if (payload.columns.length === 0) return items;
+  const given = payload.columns.filter((column) => !payload.presets.has(column));
+  if (given.length === 0) return items;
 
-  const definitions = payload.columns.map((column) => sql`${name(column.name)} ${inputType(column, payload)}`);
+  const definitions = given.map((column) => sql`${name(column.name)} ${inputType(column, payload)}`);
   const record = sql`${name(BODY)}(${list(definitions)})`;
   if (withItems || payload.missingDefault) return sql`${items}, json_to_record(item.value) as ${record}`;
   return sql`${isArray ? sql`json_to_recordset` : sql`json_to_record`}(${json}) as ${record}`;

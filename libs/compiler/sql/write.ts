@@ -1,28 +1,33 @@
 import { sql } from 'kysely';
 import type { InsertPlan, WritePlan } from '../plan/plan';
 import { clauses, EMPTY, fromCatalog, joined, list, member, name, qualified, slot, type Sql } from './fragments';
+import { rowCheckSql } from './row-check';
 import { relationSql, whereSql } from './select';
 import { storedRowsSql } from './write-nested';
-import { inputValue, payloadSql, returnedColumns } from './write-payload';
+import { inputValue, payloadSql, presetValue, returnedColumns } from './write-payload';
 import { assignmentsSql, updateSql } from './write-update';
 
 /** How many rows of an upsert were there already. */
 export const UPDATED_COUNT = sql`coalesce(nullif(current_setting('rowgate.updated', true), ''), '0')::int8`;
 
-function conflictSql({ onConflict, payload }: InsertPlan): Sql | undefined {
+function conflictSql({ onConflict }: InsertPlan): Sql | undefined {
   if (!onConflict) return undefined;
   const predicates = (onConflict.predicates ?? []).map((predicate) => sql`(${fromCatalog(predicate)})`);
   const target = clauses(
     sql`on conflict (${list(onConflict.columns.map(name))})`,
     predicates.length > 0 && sql`where ${joined(predicates, sql` and `)}`,
   );
-  if (onConflict.action === 'ignore' || payload.columns.length === 0) return sql`${target} do nothing`;
-  const assignments = (onConflict.replaced ?? payload.columns).map(
-    (column) => sql`${name(column.name)} = ${member('excluded', column.name)}`,
-  );
+  const assignments = [
+    ...(onConflict.replaced ?? []).map((column) => sql`${name(column.name)} = ${member('excluded', column.name)}`),
+    ...[...(onConflict.presets ?? [])].map(
+      ([column, value]) => sql`${name(column.name)} = ${presetValue(column, value)}`,
+    ),
+  ];
+  if (assignments.length === 0) return sql`${target} do nothing`;
   // RETURNING cannot tell an update from an insert on views and partitioned tables, so updates count themselves.
   const tally = sql`set_config('rowgate.updated', (${UPDATED_COUNT} + 1)::text, true) is not null`;
-  return sql`${target} do update set ${list(assignments)} where ${tally}`;
+  const check = rowCheckSql(onConflict.check);
+  return clauses(sql`${target} do update set ${list(assignments)} where ${tally}`, check && sql`and ${check}`);
 }
 
 function insertSql(plan: InsertPlan): Sql {
@@ -41,18 +46,30 @@ function insertSql(plan: InsertPlan): Sql {
   );
 }
 
+/** The check rides on the first column, because one more column would change the type of the rows. */
+function returnedSql(plan: WritePlan): Sql {
+  const check = rowCheckSql(plan.check);
+  const columns = returnedColumns(plan).map((column, index) => {
+    const value = member(plan.target.alias, column.name);
+    return check && index === 0
+      ? sql`case when ${check} then ${value} else ${value} end as ${name(column.name)}`
+      : value;
+  });
+  return columns.length === 0 ? (check ?? sql`1`) : list(columns);
+}
+
 /** A write that returns only the columns that the answer reads, so that a role needs no rights on the others. */
 export function writeSql(plan: WritePlan): Sql {
   const { target } = plan;
-  const used = returnedColumns(plan);
-  const returned = used.length === 0 ? sql`1` : list(used.map((column) => member(target.alias, column.name)));
+  const returned = returnedSql(plan);
   switch (plan.kind) {
     case 'insert':
       return plan.children ? storedRowsSql(plan) : sql`${insertSql(plan)} returning ${returned}`;
     case 'update':
-      if (assignmentsSql(plan).length === 0)
-        return sql`select ${returned} from ${used.length === 0 ? sql`(select) r` : relationSql(target)} where false`;
-      return sql`${updateSql(plan)} returning ${returned}`;
+      if (assignmentsSql(plan).length > 0) return sql`${updateSql(plan)} returning ${returned}`;
+      return returnedColumns(plan).length === 0
+        ? sql`select 1 where false`
+        : sql`select ${returned} from ${relationSql(target)} where false`;
     case 'delete':
       return clauses(sql`delete from ${relationSql(target)}`, whereSql(plan.where), sql`returning ${returned}`);
   }

@@ -8,6 +8,7 @@ export * from './limits';
 export * from './openapi';
 export * from './paging';
 export * from './planning';
+export * from './policy';
 export * from './request';
 export * from './result';
 export * from './schema';

@@ -3,10 +3,10 @@ import type { Query, Selection } from '@rowgate/ast';
 import { bindValues } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import { LRUCache } from 'lru-cache';
+import type { Caller } from '../../auth/caller';
 import { AppConfig } from '../../config/app-config';
 import type { BatchedTransaction } from '../../database/batched-transaction';
 import type { CachedPlan } from '../../query/plan-cache';
-import type { Settings } from '../../tenancy/tenant';
 import { readEstimate } from './estimate';
 
 const MAX_SHAPES = 10_000;
@@ -35,7 +35,7 @@ export class CostGuard {
   checkFor(
     { operation, values }: Query,
     { compiled, name }: CachedPlan,
-    settings: Settings,
+    { tenant: { settings }, access }: Caller,
     rowCap: number | null,
   ): CostCheck | undefined {
     const maxCost = settings.maxCost ?? this.config.maxCost ?? Infinity;
@@ -49,7 +49,7 @@ export class CostGuard {
 
     return async (transaction) => {
       const explain = `explain (format json) ${text.replace(OWN_EXPLAIN, '')}`;
-      const [result] = await transaction.send([{ text: explain, values: bindValues(bindings, values) }]);
+      const [result] = await transaction.send([{ text: explain, values: bindValues(bindings, values, access) }]);
       const { cost, rows: fetched } = readEstimate(result?.[0]?.[0] ?? '');
       const rows = Math.min(fetched, rowCap ?? Infinity);
       if (cost > maxCost) throw errors.tooCostly('maxCost', cost, maxCost);

@@ -1,4 +1,4 @@
-import type { Grant } from '@rowgate/compiler';
+import { type Grant, ROW_REFUSED } from '@rowgate/compiler';
 import { ApiError, errors, statusOfSqlState } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
 import type { Caller } from '../../auth/caller';
@@ -7,6 +7,7 @@ import { grantHint } from './grant-hint';
 import { raisedError } from './raised-error';
 
 const INSUFFICIENT_PRIVILEGE = '42501';
+const UNDEFINED_OBJECT = '42704';
 const RECURSION_LINES = 10;
 
 /** Source files of PostGIS and PostgreSQL that report malformed geometry and search text as internal errors. */
@@ -37,6 +38,7 @@ export function toApiError(error: unknown, caller: Caller, missingGrants: readon
   if (!(error instanceof DatabaseError)) return isConnectionLoss(error) ? errors.databaseUnavailable() : error;
   const { code = '', message, detail, hint } = error;
   if (code === 'PGRST') return raisedError(error);
+  if (code === UNDEFINED_OBJECT && message.includes(ROW_REFUSED)) return errors.rowOutsideFilter();
   const advice =
     code === INSUFFICIENT_PRIVILEGE && caller.tenant.isolated ? grantHint(error, caller, missingGrants) : undefined;
   return new ApiError(code, statusOf(error, caller), {
