@@ -3,7 +3,7 @@ import type { Pool, PoolClient } from 'pg';
 import { batchFailure, type BoundStatement, runBatch, type TextRow } from './batch';
 import { isConnectionLoss } from './connection-loss';
 import { isPostgresVerdict, reportFailure, type TransactionFailure } from './transaction-failure';
-import { setDeadline, wasGivenUp, WatchedPool } from './watched-pool';
+import { setDeadline, wasGivenUp } from './watched-pool';
 
 export interface TransactionFrame {
   /** `BEGIN`, and whatever must hold before the first statement. */
@@ -43,10 +43,7 @@ export class BatchedTransaction {
     frame: TransactionFrame,
     work: (transaction: BatchedTransaction) => Promise<Result>,
   ): Promise<Result> {
-    const transaction = new BatchedTransaction(
-      await pool.connect().catch((cause: unknown) => refuseConnection(pool, cause)),
-      frame,
-    );
+    const transaction = new BatchedTransaction(await pool.connect().catch(refuseConnection), frame);
     let result: Result;
     try {
       result = await work(transaction);
@@ -126,9 +123,8 @@ export class BatchedTransaction {
   }
 }
 
-function refuseConnection(pool: Pool, cause: unknown): never {
+function refuseConnection(cause: unknown): never {
   // pg's pool tells a wait that timed out from other failures by its message alone.
-  const timedOut = cause instanceof Error && cause.message === 'timeout exceeded when trying to connect';
-  const busy = timedOut && !(pool instanceof WatchedPool && pool.unresponsive);
+  const busy = cause instanceof Error && cause.message === 'timeout exceeded when trying to connect';
   throw Object.assign(busy ? errors.poolTimeout() : errors.databaseUnavailable(), { cause });
 }

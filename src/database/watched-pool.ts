@@ -1,6 +1,7 @@
+import { ApiError, errors } from '@rowgate/errors';
 import { type ClientBase, Pool, type PoolConfig } from 'pg';
-import type { DatabaseAddress } from './database-url';
 import { DatabaseClient } from './database-client';
+import type { DatabaseAddress } from './database-url';
 
 const SWEEP_MS = 250;
 /** A wait this long may be a slow statement or a frozen server. A new connection tells which. */
@@ -109,4 +110,10 @@ export class WatchedPool extends Pool {
     probe.destroy();
     this.probe = undefined;
   }
+}
+
+/** A request that found no free connection because the server hangs is told of the outage, not of the load. */
+export function blameOutage(pool: Pool, error: unknown): unknown {
+  const waited = error instanceof ApiError && [errors.poolTimeout.code, errors.queueFull.code].includes(error.code);
+  return waited && pool instanceof WatchedPool && pool.unresponsive ? errors.databaseUnavailable() : error;
 }

@@ -46,7 +46,11 @@ export function outageTests(rig: () => Rig) {
   it('is frozen', async () => {
     const loads = await loadBoth();
     const frozen = await rig().freezePostgres();
-    await expectOutage(loads).finally(() => signal(frozen, 'SIGCONT'));
+    // More than the pool holds, so that some wait in the queue.
+    const burst = rig().both.flatMap((server) => Array.from({ length: 25 }, () => server.get('notes')));
+    const [answers] = await Promise.all([Promise.all(burst), expectOutage(loads)]);
+    signal(frozen, 'SIGCONT');
+    for (const answer of answers) expect(answer).toMatchObject(RETRY_LATER);
     await expectRecovery(loads);
   });
 

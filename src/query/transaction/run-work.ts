@@ -1,6 +1,7 @@
 import { ApiError } from '@rowgate/errors';
 import type { Pool } from 'pg';
 import type { BatchedTransaction } from '../../database/batched-transaction';
+import { blameOutage } from '../../database/watched-pool';
 import type { ApiRequest } from '../../http/api-request';
 import { runInTurn } from '../../limits/queue/run-in-turn';
 import { routeWork } from '../../tenancy/replicas/route-work';
@@ -27,7 +28,7 @@ async function runOn<Result>(pool: Pool, request: ApiRequest, work: Runnable<Res
       return await runInTurn(request, pool, frame, work);
     } catch (thrown) {
       noteFailure(request, thrown);
-      const error = toApiError(thrown, caller);
+      const error = toApiError(blameOutage(pool, thrown), caller);
       const lostRace = error instanceof ApiError && error.code === SERIALIZATION_FAILURE;
       if (!lostRace || !work.repeatable || attempt === ATTEMPTS) throw error;
     }
