@@ -1,4 +1,5 @@
 // A real server process on a throwaway PostgreSQL, and projects to fill it with. Run `npm run build` first.
+/* global fetch, performance */
 const { spawn } = require('node:child_process');
 const { randomBytes } = require('node:crypto');
 const { once } = require('node:events');
