@@ -3,9 +3,10 @@ const LIBRARIES = {
   errors: [],
   ast: ['errors'],
   catalog: ['errors'],
-  postgrest: ['ast', 'catalog', 'errors'],
-  'json-query': ['ast', 'errors'],
-  compiler: ['ast', 'catalog', 'errors'],
+  operators: ['ast', 'errors'],
+  postgrest: ['ast', 'catalog', 'errors', 'operators'],
+  'json-query': ['ast', 'errors', 'operators'],
+  compiler: ['ast', 'catalog', 'errors', 'operators'],
 };
 
 /** @type {import('dependency-cruiser').IConfiguration} */

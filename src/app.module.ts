@@ -1,4 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import type { OperatorPlugin } from '@rowgate/operators';
 import { AdvisorModule } from './advisor/advisor.module';
 import { ProjectAuthModule } from './auth/projects/project-auth.module';
 import type { AppConfig } from './config/app-config';
@@ -11,6 +12,7 @@ import { LimitsModule } from './limits/limits.module';
 import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
 import { MetricsModule } from './observability/metrics/metrics.module';
+import { OperatorsModule } from './operators/operators.module';
 import { ResponseCacheModule } from './query/cache/response-cache.module';
 import { IdempotencyModule } from './query/idempotency/idempotency.module';
 import { RestModule } from './query/rest/rest.module';
@@ -27,11 +29,12 @@ import { VectorModule } from './vector/vector.module';
 
 @Module({})
 export class AppModule {
-  static register(config: AppConfig): DynamicModule {
+  static register(config: AppConfig, operators: readonly OperatorPlugin[] = []): DynamicModule {
     return {
       module: AppModule,
       imports: [
         ConfigModule.register(config),
+        OperatorsModule.register(operators),
         LogModule,
         MetricsModule,
         HttpModule,

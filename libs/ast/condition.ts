@@ -18,6 +18,12 @@ export interface Distance {
   readonly exact: boolean;
 }
 
+/** A distance that an operator plugin defines. */
+export interface PluginDistance {
+  readonly plugin: string;
+  readonly to: Slot;
+}
+
 export const AGGREGATES = ['sum', 'avg', 'min', 'max', 'count'] as const;
 export type Aggregate = (typeof AGGREGATES)[number];
 
@@ -33,7 +39,7 @@ export interface Field {
   readonly name: string;
   readonly path: readonly JsonStep[];
   /** Stands for this distance of the value, wherever a field can: selected, filtered or sorted by. */
-  readonly distance?: Distance;
+  readonly distance?: Distance | PluginDistance;
   /** Stands for this aggregate of the value, in `having` and in an order. */
   readonly aggregate?: AggregateCall;
 }
@@ -77,6 +83,15 @@ export interface TextSearch {
   readonly value: Slot;
 }
 
+/** An operator that a plugin defines. */
+export interface PluginTest {
+  readonly kind: 'plugin';
+  readonly field: Field;
+  readonly operator: string;
+  /** One for each operand of the definition, in its order. */
+  readonly operands: readonly Slot[];
+}
+
 /** A way from one table to another. */
 export interface Link {
   /** A table, a foreign key or its column, or a computed relationship. */
@@ -95,6 +110,7 @@ export type Condition =
   | Comparison
   | TruthTest
   | TextSearch
+  | PluginTest
   | Related
   | { readonly kind: 'not'; readonly condition: Condition }
   | { readonly kind: 'and' | 'or'; readonly conditions: readonly Condition[] };

@@ -1,6 +1,7 @@
 import { digest } from './digest';
 import type { Routine, Table } from './model';
 import type { Privileges, TablePrivilege } from './privileges';
+import { USABLE_EXTENSIONS } from './queries/extensions';
 import { GRANTS, type SchemaGrantsRow, type TableGrants } from './queries/grants';
 import type { RunSql } from './transaction';
 
@@ -16,8 +17,11 @@ export class RolePrivileges implements Privileges {
   readonly version: string;
   private readonly schemas = new Map<string, SchemaGrants>();
 
-  constructor(rows: readonly SchemaGrantsRow[]) {
-    this.version = digest(rows);
+  constructor(
+    rows: readonly SchemaGrantsRow[],
+    private readonly extensions: readonly string[] = [],
+  ) {
+    this.version = digest([rows, extensions]);
     for (const { schema, tables, routines } of rows) {
       this.schemas.set(schema, {
         tables: new Map(tables),
@@ -35,10 +39,20 @@ export class RolePrivileges implements Privileges {
   canExecute(routine: Routine): boolean {
     return this.schemas.get(routine.schema)?.routines.has(overload(routine.name, routine.signature)) ?? false;
   }
+
+  canUseExtension(name: string): boolean {
+    return this.extensions.includes(name);
+  }
 }
 
 /** Reads what a role may do in some schemas, inside `inCatalogTransaction`. An unknown role may do nothing. */
 export async function readPrivileges(run: RunSql, schemas: readonly string[], role: string): Promise<RolePrivileges> {
   // A token can name any role, but PostgreSQL refuses text with a NUL in it.
-  return new RolePrivileges(role.includes('\0') ? [] : ((await run(GRANTS, [schemas, role])) as SchemaGrantsRow[]));
+  if (role.includes('\0')) return new RolePrivileges([]);
+  const grants = (await run(GRANTS, [schemas, role])) as SchemaGrantsRow[];
+  const extensions = (await run(USABLE_EXTENSIONS, [role])) as { name: string }[];
+  return new RolePrivileges(
+    grants,
+    extensions.map(({ name }) => name),
+  );
 }

@@ -43,6 +43,13 @@ function arrayText({ json, path }: JsonValue, of: ValueForm): string {
   return arrayLiteral(items.map((item) => (item.json === null ? null : textIn(of, item))));
 }
 
+function operandText({ operator, operand, type }: ValueForm & { kind: 'operand' }, json: Json, path?: string): string {
+  const refuse = (problem: string): never => {
+    throw errors.invalidOperand(operator, operand.name, problem).with({ details: path });
+  };
+  return operand.read(json ?? refuse('must not be null'), { type, refuse });
+}
+
 function textIn(form: ValueForm, value: JsonValue): string {
   switch (form.kind) {
     case 'scalar':
@@ -55,6 +62,8 @@ function textIn(form: ValueForm, value: JsonValue): string {
       return rangeText(value);
     case 'vector':
       return vectorText(value, form.dimensions);
+    case 'operand':
+      return operandText(form, value.json, value.path);
     case 'array':
       return arrayText(value, form.of);
   }
@@ -70,6 +79,9 @@ export function bindValues(
     if (typeof binding !== 'number' && 'value' in binding) return binding.value;
     const slot = typeof binding === 'number' ? binding : binding.slot;
     const value = (slot < 0 ? access.value?.(accessSlot(slot)) : values[slot]) ?? null;
+    if (typeof value === 'string' && typeof binding !== 'number' && binding.form.kind === 'operand') {
+      return operandText(binding.form, value);
+    }
     if (typeof value === 'string' || value === null || !('json' in value)) return value;
     return typeof binding === 'number' ? scalarText(value) : textIn(binding.form, value);
   });

@@ -3,6 +3,7 @@ export { Joins } from './joins';
 export { type FieldOperator, FIELD_OPERATORS } from './operators';
 export { parseDocument } from './parse-document';
 export { ParseContext } from './parse-context';
+export { fieldOperators } from './plugins';
 export { type DocumentOptions, OPERATION_TYPES, type ParsedQuery, parseQuery } from './query';
 export { checkRowKeys } from './rows';
 export { parseSelection, SELECTION_KEYS } from './selection';

@@ -1,16 +1,27 @@
-import type { Call, Operation, Query, QueryLimits, Read, Selection } from '@rowgate/ast';
+import {
+  type Call,
+  type Operation,
+  type Query,
+  type QueryLimits,
+  type Read,
+  type Selection,
+  Values,
+} from '@rowgate/ast';
+import type { OperatorRegistry } from '@rowgate/operators';
 import { parseArguments } from './arguments';
 import { childPath, DocumentNode } from './document-node';
 import { withGroup } from './group';
 import { Joins } from './joins';
 import { COMMON_META, type MetaHeaders, parseAnswer, parseHeaders, parseRunOptions, type Wishes } from './meta';
 import { ParseContext } from './parse-context';
+import { fieldOperators } from './plugins';
 import { parseSelection, SELECTION_KEYS } from './selection';
 import { parseDelete, parseInsert, parsePut, type Parts, parseUpdate, parseUpsert } from './writes';
 
 /** What a document means depends on the request that carries it. */
 export interface DocumentOptions {
   readonly limits: QueryLimits;
+  readonly operators: OperatorRegistry;
   /** The caller may see plans whatever the settings say. */
   readonly trusted: boolean;
   /** The schema that a `schema` field means, or that the request picks without one. */
@@ -81,7 +92,7 @@ export function parseQuery(node: DocumentNode, options: DocumentOptions): Parsed
   const { known, custom } = parseHeaders(meta.only([...COMMON_META, ...ownMeta]));
   const wishes = options.wishes(known);
 
-  const context = new ParseContext(options.limits);
+  const context = new ParseContext(options.limits, new Values(), fieldOperators(options.operators));
   const joins = new Joins(node.optional('join'));
   const wantsRows = type === 'query' || type === 'rpc' || node.optional('select') !== undefined;
   const base = {

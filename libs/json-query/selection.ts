@@ -20,7 +20,7 @@ export const SELECTION_KEYS = [
 ] as const;
 
 function parseEntry(context: ParseContext, alias: string, node: DocumentNode, joins: Joins): SelectItem {
-  if (!node.optional('select')) return parseColumn(alias, node);
+  if (!node.optional('select')) return parseColumn(alias, node, context.values);
   context.spend('embeds', node.only([...SELECTION_KEYS, 'spread']));
   const nested = new Joins(node.optional('join'));
   return {
@@ -66,7 +66,7 @@ export function parseSelection(
   const where = filter ? parseWhere(context, filter, joins) : [];
   const order = (node.optional('order')?.items() ?? []).map((term) => {
     context.spend('conditions', term);
-    return parseOrderTerm(term, joins);
+    return parseOrderTerm(term, joins, context.values);
   });
 
   // A join that shows nothing is still checked, can be sorted by, and drops rows when it is inner.

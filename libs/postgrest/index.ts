@@ -1,5 +1,6 @@
 export * from './body/charset';
 export * from './body/json';
+export { OPERATOR_NAMES } from './grammar/filter';
 export * from './headers/accept';
 export * from './headers/prefer';
 export * from './media-type';

@@ -1,6 +1,7 @@
 import { type Answer, type Operation, type Query, type QueryLimits, Values } from '@rowgate/ast';
 import type { Attribute } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
+import type { OperatorRegistry } from '@rowgate/operators';
 import { toPayload } from './body/payload';
 import { type BodyContext, JSON_BODY, readRows } from './body/rows';
 import { bodyArguments, textArguments } from './call-arguments';
@@ -30,6 +31,9 @@ export interface ParseOptions {
   readonly legacyTargetNames: boolean;
   /** Whether the table or function has a column or a parameter of this name, which then is no instruction. */
   readonly declares?: (name: string) => boolean;
+  /** Whether some overload of the function has a parameter of this name. */
+  readonly hasParameter?: (name: string) => boolean;
+  readonly operators?: OperatorRegistry;
   readonly spreadsheetColumns?: () => readonly Attribute[];
   /** What a write returns when `Prefer` does not say. */
   readonly writeContent: 'default' | 'none';
@@ -61,6 +65,8 @@ export function parseRequest(request: ProtocolRequest, options: ParseOptions): P
     values,
     limits: options.limits,
     legacyTargetNames: options.legacyTargetNames,
+    operators: options.operators,
+    hasParameter: options.hasParameter,
     takesArguments: calls && reads,
     writes: !reads,
     // A write to a table takes none of these instructions, so there they stay filters.

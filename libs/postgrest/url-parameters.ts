@@ -1,10 +1,12 @@
 import { EVERYTHING, type QueryLimits, readCursor, type Selection, type Values } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
+import type { OperatorRegistry } from '@rowgate/operators';
 import { parseDistinct } from './grammar/distinct';
 import { FilterParser, looksLikeFilter } from './grammar/filter';
 import { parseNames } from './grammar/names';
 import { parseOrder } from './grammar/order';
 import { parseParameterKey } from './grammar/parameter-key';
+import { PluginParser } from './grammar/plugins';
 import { SelectParser } from './grammar/select';
 import type { Parameter } from './query-string';
 import { addLimit, addOffset, addRangeHeader } from './row-range';
@@ -19,6 +21,8 @@ export interface UrlContext {
   readonly writes: boolean;
   readonly rangeHeader?: string;
   readonly declares?: (name: string) => boolean;
+  readonly operators?: OperatorRegistry;
+  readonly hasParameter?: (name: string) => boolean;
 }
 
 export interface UrlParameters {
@@ -45,13 +49,20 @@ function extensionOf(name: string, value: string, { declares }: UrlContext): str
     : extension;
 }
 
+/** PostgREST knows no plugin, so a plugin's operator makes a filter only under a name that no parameter has. */
+function isArgument(name: string, value: string, { hasParameter }: UrlContext, plugins: PluginParser): boolean {
+  if (SHAPES_ROWS.test(name) || looksLikeFilter(value)) return false;
+  return !plugins.looksLikeFilter(value) || hasParameter?.(name) !== false;
+}
+
 /** Sorts a URL's parameters into a selection tree and the few that stand beside it. */
 export function parseUrlParameters(parameters: readonly Parameter[], context: UrlContext): UrlParameters {
   const selects = parameters.filter(([name, value]) => name === 'select' && value).map(([, value]) => value);
+  const plugins = new PluginParser(context.values, context.operators);
   const root = new SelectionDraft(
-    selects.length === 0 ? EVERYTHING.items : new SelectParser(context.limits.embeds).parse(selects.join(',')),
+    selects.length === 0 ? EVERYTHING.items : new SelectParser(context.limits.embeds, plugins).parse(selects.join(',')),
   );
-  const filters = new FilterParser(context.values, context.limits);
+  const filters = new FilterParser(context.values, context.limits, plugins);
   const callArguments: Parameter[] = [];
   const legacyNames: string[] = [];
   const onLegacyName = context.legacyTargetNames ? (_: string, alias: string) => legacyNames.push(alias) : undefined;
@@ -73,10 +84,10 @@ export function parseUrlParameters(parameters: readonly Parameter[], context: Ur
       if (extension === 'having') (draft.having ??= []).push(filters.parseHaving(name, value));
       else if (extension === 'distinct') draft.distinct = parseDistinct(name, value);
       else draft.cursor = readCursor(value, context.values);
-    } else if (context.takesArguments && !SHAPES_ROWS.test(name) && !looksLikeFilter(value)) {
+    } else if (context.takesArguments && isArgument(name, value, context, plugins)) {
       callArguments.push([name, value]);
     } else {
-      applyParameter(name, value, root, filters, onLegacyName);
+      applyParameter(name, value, root, { filters, plugins }, onLegacyName);
     }
   }
 
@@ -88,7 +99,7 @@ function applyParameter(
   name: string,
   value: string,
   root: SelectionDraft,
-  filters: FilterParser,
+  { filters, plugins }: { filters: FilterParser; plugins: PluginParser },
   onLegacyName: ((target: string, alias: string) => void) | undefined,
 ): void {
   const key = parseParameterKey(name);
@@ -102,7 +113,7 @@ function applyParameter(
       draft.where.push(filters.parseLogic(name, key.kind, key.negated, value));
       return;
     case 'order':
-      if (value !== '') draft.order.push(...parseOrder(name, value));
+      if (value !== '') draft.order.push(...parseOrder(name, value, plugins));
       return;
     case 'limit':
       if (value !== '') addLimit(draft.range, name, value);

@@ -1,6 +1,7 @@
 import type { NestApplicationOptions } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
+import type { OperatorPlugin } from '@rowgate/operators';
 import { AppModule } from '../app.module';
 import type { AppConfig } from '../config/app-config';
 import { NestLogger } from '../observability/nest-logger';
@@ -16,9 +17,16 @@ const NEST_OPTIONS: Readonly<NestApplicationOptions> = {
 };
 
 /** The standalone server, not yet listening. */
-export async function createApp(config: AppConfig): Promise<NestExpressApplication> {
+export async function createApp(
+  config: AppConfig,
+  operators?: readonly OperatorPlugin[],
+): Promise<NestExpressApplication> {
   const server = new ExpressServer(config.maxUrlBytes);
-  const app = await NestFactory.create<NestExpressApplication>(AppModule.register(config), server, NEST_OPTIONS);
+  const app = await NestFactory.create<NestExpressApplication>(
+    AppModule.register(config, operators),
+    server,
+    NEST_OPTIONS,
+  );
   app.useLogger(app.get(NestLogger));
   app.get(FixedRoutes).attach(app);
   server.edge = app.get(Edge);

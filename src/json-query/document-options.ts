@@ -1,5 +1,6 @@
 import { errors } from '@rowgate/errors';
 import type { DocumentOptions, MetaHeaders, Wishes } from '@rowgate/json-query';
+import type { OperatorRegistry } from '@rowgate/operators';
 import { maxAffected, parseAccept, parsePrefer } from '@rowgate/postgrest';
 import { isService } from '../auth/caller';
 import type { ApiRequest } from '../http/api-request';
@@ -23,10 +24,11 @@ function wishesOf({ headers }: ApiRequest, { accept, prefer, strict }: MetaHeade
 }
 
 /** How to read the documents of a request whose profile picks `schema`. */
-export function documentOptions(request: ApiRequest, schema: string): DocumentOptions {
+export function documentOptions(request: ApiRequest, schema: string, operators: OperatorRegistry): DocumentOptions {
   const { caller } = request;
   return {
     limits: request.limits.query,
+    operators,
     trusted: isService(caller),
     schemaOf: (name) => (name === undefined ? schema : schemaOfProfile(caller.tenant, name)),
     wishes: (headers) => wishesOf(request, headers),

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { checkRowKeys, type ParsedQuery, parseDocument, parseQuery, parseTransaction } from '@rowgate/json-query';
+import { OperatorRegistry } from '@rowgate/operators';
 import type { Caller } from '../auth/caller';
 import type { ApiRequest } from '../http/api-request';
 import { readText } from '../http/json-body';
@@ -20,12 +21,13 @@ export class JsonQueryService {
   constructor(
     private readonly schemas: SchemaSource,
     private readonly queries: QueryService,
+    private readonly operators: OperatorRegistry,
   ) {}
 
   async query(request: ApiRequest): Promise<Work> {
     const { caller } = request;
     const { schema, announced } = resolveProfile(caller.tenant, request);
-    const parsed = parseQuery(parseDocument(await readText(request)), documentOptions(request, schema));
+    const parsed = parseQuery(parseDocument(await readText(request)), documentOptions(request, schema, this.operators));
     const view = await this.schemas.view(caller.tenant, caller.role);
     const prepared = this.prepare(parsed, caller, view);
     return queryWork(prepared, (outcome) => {
@@ -37,7 +39,8 @@ export class JsonQueryService {
 
   async transaction(request: ApiRequest): Promise<Work> {
     const { caller } = request;
-    const options = withJsonAnswers(documentOptions(request, resolveProfile(caller.tenant, request).schema));
+    const { schema } = resolveProfile(caller.tenant, request);
+    const options = withJsonAnswers(documentOptions(request, schema, this.operators));
     const document = parseTransaction(parseDocument(await readText(request)), request.limits.operations);
     const view = await this.schemas.view(caller.tenant, caller.role);
     const prepare = (parsed: ParsedQuery): PreparedQuery => this.prepare(parsed, caller, view);

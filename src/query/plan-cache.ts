@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Operation } from '@rowgate/ast';
 import { compile, type CompiledQuery } from '@rowgate/compiler';
+import { OperatorRegistry } from '@rowgate/operators';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../auth/caller';
 import { type CacheCounts, Metrics } from '../observability/metrics/metrics';
@@ -27,7 +28,10 @@ export class PlanCache {
   private readonly counts: CacheCounts;
   private lastId = 0;
 
-  constructor(metrics: Metrics) {
+  constructor(
+    metrics: Metrics,
+    private readonly operators: OperatorRegistry,
+  ) {
     this.counts = metrics.cache('plan', () => this.plans.size);
   }
 
@@ -45,6 +49,7 @@ export class PlanCache {
         catalog,
         privileges,
         access,
+        operators: this.operators,
         settings: { ...settings, maxRows },
         maxEmbedDepth,
         extraSearchPath,

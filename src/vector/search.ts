@@ -1,5 +1,6 @@
-import { type Metric, METRICS, type QueryLimits, type Selection, type Value } from '@rowgate/ast';
-import { type DocumentNode, ParseContext, parseSelection } from '@rowgate/json-query';
+import { type Metric, METRICS, type QueryLimits, type Selection, type Value, Values } from '@rowgate/ast';
+import { type DocumentNode, fieldOperators, ParseContext, parseSelection } from '@rowgate/json-query';
+import type { OperatorRegistry } from '@rowgate/operators';
 import { DEFAULT_LIMIT, MAX_DIMENSIONS, MAX_EF_SEARCH, SearchBody } from './search-body';
 
 export const DISTANCE = '_distance';
@@ -38,13 +39,13 @@ function checkItems({ items }: Selection, body: DocumentNode): void {
   }
 }
 
-export function parseSearch(body: DocumentNode, limits: QueryLimits): Search {
+export function parseSearch(body: DocumentNode, limits: QueryLimits, operators: OperatorRegistry): Search {
   const table = body.only(FIELDS).required('table').name();
   const column = body.required('column').name();
   const vector = body.required('vector');
   const metric = body.optional('metric')?.oneOf(METRICS) ?? 'cosine';
   const limit = body.optional('limit')?.integer(1) ?? DEFAULT_LIMIT;
-  const context = new ParseContext(limits);
+  const context = new ParseContext(limits, new Values(), fieldOperators(operators));
   const selection = parseSelection(context, body);
   checkItems(selection, body);
   return {

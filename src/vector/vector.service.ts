@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Query } from '@rowgate/ast';
 import type { Table } from '@rowgate/catalog';
 import { parseDocument } from '@rowgate/json-query';
+import { OperatorRegistry } from '@rowgate/operators';
 import { parseAccept } from '@rowgate/postgrest';
 import type { BatchedTransaction } from '../database/batched-transaction';
 import type { ApiRequest } from '../http/api-request';
@@ -32,12 +33,13 @@ export class VectorService {
   constructor(
     private readonly schemas: SchemaSource,
     private readonly queries: QueryService,
+    private readonly operators: OperatorRegistry,
   ) {}
 
   async search(request: ApiRequest): Promise<Work> {
     const { caller } = request;
     const { schema, announced } = resolveProfile(caller.tenant, request);
-    const search = parseSearch(parseDocument(await readText(request)), request.limits.query);
+    const search = parseSearch(parseDocument(await readText(request)), request.limits.query, this.operators);
     const view = await this.schemas.view(caller.tenant, caller.role);
     const prepare = (query: Query): PreparedQuery => this.queries.prepare(query, caller, view);
     const queries = new SearchQueries(search, schema, {

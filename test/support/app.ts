@@ -1,3 +1,4 @@
+import type { OperatorPlugin } from '@rowgate/operators';
 import { type Environment, loadConfig } from '../../src/config/load-config';
 import { createApp } from '../../src/http/create-app';
 import { ADMIN_TOKEN, apiClient } from './api-client';
@@ -9,7 +10,9 @@ export type TestApp = Awaited<ReturnType<typeof startApp>>;
  * The whole application in this process, on a loopback port. `close` drops the database unless it was given.
  * Set TEST_LOG_LEVEL to see the log.
  */
-export async function startApp(options: { env?: Environment; database?: TestDatabase } = {}) {
+export async function startApp(
+  options: { env?: Environment; database?: TestDatabase; operators?: OperatorPlugin[] } = {},
+) {
   const database = options.database ?? (await createDatabase());
   const config = loadConfig({
     DATABASE_URL: database.url,
@@ -17,7 +20,7 @@ export async function startApp(options: { env?: Environment; database?: TestData
     LOG_LEVEL: process.env.TEST_LOG_LEVEL ?? 'silent',
     ...options.env,
   });
-  const app = await createApp(config);
+  const app = await createApp(config, options.operators);
   const close = async () => {
     await app.close();
     if (!options.database) await database.drop();

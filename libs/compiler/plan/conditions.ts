@@ -10,6 +10,7 @@ import {
 import { errors } from '@rowgate/errors';
 import { hasField, type ResolvedField, resolveField } from './fields';
 import type { Expression, Predicate } from './plan';
+import { planPluginCall } from './plugins';
 import { findEmbed, type Scope } from './scope';
 import { formOf, type ValueForm } from './value-form';
 
@@ -89,6 +90,10 @@ export function planCondition(scope: Scope, condition: Condition): Predicate {
       return planSearch(scope, condition);
     case 'compare':
       return planComparison(scope, condition);
+    case 'plugin': {
+      const { field, operator, operands } = condition;
+      return planPluginCall(scope.context, 'operators', operator, { field, ...filteredField(scope, field) }, operands);
+    }
     case 'related':
       return planRelated(scope, condition);
   }

@@ -1,5 +1,6 @@
 import type { Attribute, Catalog, Privileges, QualifiedName, Table, TablePrivilege } from '@rowgate/catalog';
 import { ApiError, errors } from '@rowgate/errors';
+import type { OperatorRegistry } from '@rowgate/operators';
 import { type Access, type ColumnUse, FULL_ACCESS, type TableAction, type Use } from '../access';
 import { Relation, type Source } from './relation';
 import { nearest } from './suggest';
@@ -19,6 +20,7 @@ export interface Environment {
   readonly catalog: Catalog;
   readonly privileges: Privileges;
   readonly access: Access;
+  readonly operators: OperatorRegistry;
   readonly settings: PlanSettings;
   readonly maxEmbedDepth: number | null;
   readonly extraSearchPath: readonly string[];

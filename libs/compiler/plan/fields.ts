@@ -4,6 +4,7 @@ import { errors } from '@rowgate/errors';
 import type { PlanContext } from './context';
 import { DISTANCE_TYPE, planDistance } from './distance';
 import type { Expression } from './plan';
+import { planPluginCall } from './plugins';
 import type { Relation } from './relation';
 import { nearest } from './suggest';
 
@@ -15,6 +16,8 @@ export interface ResolvedField {
   readonly type?: DataType;
   /** For a vector column that declares them. */
   readonly dimensions?: number;
+  /** The type modifier of a table's column. */
+  readonly modifier?: number;
 }
 
 export function hasField(relation: Relation, name: string): boolean {
@@ -29,8 +32,9 @@ function visibleNames(context: PlanContext, { attributes, table }: Relation): st
 function resolveName(context: PlanContext, relation: Relation, name: string): ResolvedField & { type: DataType } {
   const attribute = relation.attributes.get(name);
   if (attribute) {
-    const modifier = attribute.type.vector ? (relation.table?.columns.get(name)?.modifier ?? -1) : -1;
-    return { value: relation.column(name), type: attribute.type, dimensions: modifier > 0 ? modifier : undefined };
+    const modifier = relation.table?.columns.get(name)?.modifier ?? -1;
+    const dimensions = attribute.type.vector && modifier > 0 ? modifier : undefined;
+    return { value: relation.column(name), type: attribute.type, dimensions, modifier };
   }
 
   const computed = relation.table?.computedFields.get(name);
@@ -53,7 +57,13 @@ function resolvePath(context: PlanContext, relation: Relation, field: Field, com
 export function resolveField(context: PlanContext, relation: Relation, field: Field, compared = false): ResolvedField {
   if (field.aggregate) throw errors.misplacedGrouping('An aggregate', 'in a filter of rows', 'Put it in having.');
   const resolved = resolvePath(context, relation, field, compared);
-  return field.distance ? { value: planDistance(field.name, resolved, field.distance), type: DISTANCE_TYPE } : resolved;
+  const { distance } = field;
+  if (!distance) return resolved;
+  const value =
+    'plugin' in distance
+      ? planPluginCall(context, 'distances', distance.plugin, { field, ...resolved }, [distance.to])
+      : planDistance(field.name, resolved, distance);
+  return { value, type: DISTANCE_TYPE };
 }
 
 /** A project's vectors are arrays of numbers. A single database keeps the strings that PostgREST's clients expect. */

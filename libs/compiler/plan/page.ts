@@ -24,6 +24,7 @@ function mayBeNull({ source }: Relation, { field }: OrderTerm): boolean {
 function planKey(context: PlanContext, relation: Relation, term: OrderTerm): PageKey {
   const { embed, field, descending } = term;
   if (embed !== undefined) throw errors.cannotPage("an order by an embed's column");
+  if (field.distance) throw errors.cannotPage('an order by a distance', 'Use limit and offset.');
   const { value, type } = resolveField(context, relation, field, true);
   if (type?.category === 'C' || type?.category === 'P') throw errors.cannotPage(`an order by the row "${field.name}"`);
   // With no nulls to place, a plain index serves the order whatever the request says of them.

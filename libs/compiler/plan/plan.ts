@@ -13,6 +13,7 @@ import type {
   Truth,
 } from '@rowgate/ast';
 import type { Column, MediaValue, Parameter, QualifiedName, Routine, Table } from '@rowgate/catalog';
+import type { Fragment } from '@rowgate/operators';
 import type { ColumnReference, Relation } from './relation';
 import type { ValueForm } from './value-form';
 
@@ -44,6 +45,15 @@ export interface DistanceExpression extends Distance {
   readonly native: boolean;
 }
 
+/** A plugin's condition or distance: its template, and what goes in the holes. */
+export interface PluginCall {
+  readonly kind: 'plugin';
+  readonly of: Expression;
+  readonly template: Fragment;
+  readonly schema: string;
+  readonly operands: readonly { readonly slot: Slot; readonly form: ValueForm }[];
+}
+
 export type Expression =
   | ColumnReference
   | { readonly kind: 'computed'; readonly relation: Relation; readonly routine: QualifiedName }
@@ -60,6 +70,7 @@ export type Expression =
   /** A `jsonb` value if it is a number, and else null. */
   | { readonly kind: 'json-number'; readonly of: Expression }
   | DistanceExpression
+  | PluginCall
   | { readonly kind: 'cast'; readonly of: Expression; readonly type: CastType }
   /** True on every row, so that counting it counts rows, through a join too. */
   | { readonly kind: 'present' }
@@ -99,6 +110,7 @@ export type Predicate =
       readonly language?: string;
       readonly value: Slot;
     }
+  | PluginCall
   | { readonly kind: 'link'; readonly left: Expression; readonly right: Expression }
   | { readonly kind: 'exists'; readonly select: SelectPlan }
   /** Tested only on rows that meet `guard`, and false on the others. */

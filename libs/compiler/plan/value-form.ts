@@ -1,9 +1,12 @@
 import type { DataType } from '@rowgate/catalog';
+import type { ColumnType, Operand } from '@rowgate/operators';
 
 /** How a value from a JSON document is written so that a type reads it: `["a"]` differs for `text[]` and `jsonb`. */
 export type ValueForm =
   | { readonly kind: 'scalar' | 'json' | 'geometry' | 'range' }
   | { readonly kind: 'vector'; readonly dimensions?: number }
+  /** A plugin reads the value, from JSON and from text alike. */
+  | { readonly kind: 'operand'; readonly operator: string; readonly operand: Operand; readonly type: ColumnType }
   | { readonly kind: 'array'; readonly of: ValueForm };
 
 export function formOf(type: DataType, dimensions?: number): ValueForm {

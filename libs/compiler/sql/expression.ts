@@ -5,6 +5,7 @@ import type { Relation } from '../plan/relation';
 import { distanceSql } from './distance';
 import { constant, EMPTY, joined, member, name, qualified, type Sql } from './fragments';
 import { AGGREGATE_SQL } from './operators';
+import { pluginSql } from './plugins';
 
 /** The name under which a statement's write or call offers its rows. */
 export const ACTION_ROWS = name('action');
@@ -51,6 +52,8 @@ export function expressionSql(expression: Expression, embeddedArray: (select: Se
       return sql`case when jsonb_typeof(${inner(expression.of)}) = 'number' then ${inner(expression.of)} end`;
     case 'distance':
       return distanceSql(inner(expression.of), expression);
+    case 'plugin':
+      return pluginSql(inner(expression.of), expression);
     case 'cast':
       return castSql(inner(expression.of), expression.type);
     case 'present':

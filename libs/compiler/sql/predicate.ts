@@ -30,6 +30,8 @@ export function predicateSql(render: Renderer, predicate: Predicate): Sql {
       return sql`${render.expression(predicate.left)} is ${TRUTH_SQL[predicate.truth]}`;
     case 'search':
       return search(render.expression(predicate.left), predicate);
+    case 'plugin':
+      return render.expression(predicate);
     case 'link':
       return sql`${render.expression(predicate.left)} = ${render.expression(predicate.right)}`;
     case 'exists':

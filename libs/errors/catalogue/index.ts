@@ -6,6 +6,7 @@ export * from './health';
 export * from './json-query';
 export * from './limits';
 export * from './openapi';
+export * from './operators';
 export * from './paging';
 export * from './planning';
 export * from './policy';

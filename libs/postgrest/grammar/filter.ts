@@ -13,6 +13,7 @@ import {
 import { errors } from '@rowgate/errors';
 import { readFieldOrAggregate } from './aggregate';
 import { readField, readName } from './field';
+import { PluginParser } from './plugins';
 import { Scanner } from './scanner';
 
 const SEARCHES = new Map<string, SearchSyntax>([
@@ -22,7 +23,7 @@ const SEARCHES = new Map<string, SearchSyntax>([
   ['wfts', 'websearch'],
 ]);
 const QUANTIFIABLE: ReadonlySet<string> = new Set(QUANTIFIABLE_OPERATORS);
-const OPERATOR_NAMES = [...OPERATORS, ...SEARCHES.keys(), 'in', 'is'];
+export const OPERATOR_NAMES: readonly string[] = [...OPERATORS, ...SEARCHES.keys(), 'in', 'is'];
 
 const OPERATOR = new RegExp(`(?:${OPERATOR_NAMES.join('|')})(?=[.(])`, 'y');
 const QUANTIFIER = /any|all/y;
@@ -78,6 +79,7 @@ export class FilterParser {
   constructor(
     private readonly values: Values,
     private readonly limits: QueryLimits,
+    private readonly plugins = new PluginParser(values),
   ) {}
 
   /** The value of `column=not.eq.1`. */
@@ -130,7 +132,12 @@ export class FilterParser {
   private test(scanner: Scanner, field: Field, readValue: (scanner: Scanner) => string): Condition {
     if (++this.conditions > this.limits.conditions) throw errors.tooComplex('conditions', this.limits.conditions);
     const negated = scanner.take('not.');
-    const operator = scanner.match(OPERATOR) ?? scanner.fail(`an operator and a dot (${OPERATOR_NAMES.join(', ')})`);
+    const operator = scanner.match(OPERATOR);
+    if (operator === undefined) {
+      const added = this.plugins.test(scanner, field, readValue === readNested);
+      if (added) return negate(negated, added);
+      return scanner.fail(`an operator and a dot (${[...OPERATOR_NAMES, ...this.plugins.operatorNames].join(', ')})`);
+    }
 
     const syntax = SEARCHES.get(operator);
     let language: string | undefined;

@@ -48,6 +48,11 @@ export class Scanner {
     this.match(SPACES);
   }
 
+  /** What has been read from an earlier position on. */
+  since(start: number): string {
+    return this.text.slice(start, this.position);
+  }
+
   rest(): string {
     const rest = this.text.slice(this.position);
     this.position = this.text.length;

@@ -2,6 +2,7 @@ import type { AggregateItem, Embed, Field, FieldItem, SelectItem } from '@rowgat
 import { errors } from '@rowgate/errors';
 import { readAggregateCall, readCast } from './aggregate';
 import { readName, readPath } from './field';
+import type { PluginParser } from './plugins';
 import { Scanner } from './scanner';
 
 const ALIAS_COLON = /:(?!:)/y;
@@ -11,7 +12,10 @@ const COUNT_ALL = /count\(\)/y;
 export class SelectParser {
   private embeds = 0;
 
-  constructor(private readonly maxEmbeds: number) {}
+  constructor(
+    private readonly maxEmbeds: number,
+    private readonly plugins?: PluginParser,
+  ) {}
 
   parse(text: string): SelectItem[] {
     const scanner = new Scanner('select', text);
@@ -41,7 +45,9 @@ export class SelectParser {
       scanner.position = end;
     }
     if (spread || scanner.sees('(') || scanner.sees('!')) return this.embed(scanner, name, alias, spread);
-    return readValue(scanner, { name, path: readPath(scanner) }, alias);
+    const stored: Field = { name, path: readPath(scanner) };
+    const field = this.plugins?.withDistance(scanner, stored) ?? stored;
+    return field.distance ? { kind: 'field', field, alias, cast: readCast(scanner) } : readValue(scanner, field, alias);
   }
 
   private embed(scanner: Scanner, target: string, alias: string | undefined, spread: boolean): Embed {

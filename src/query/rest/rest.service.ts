@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Attribute, Catalog } from '@rowgate/catalog';
+import { OperatorRegistry } from '@rowgate/operators';
 import { type ParsedRequest, parseRequest, type ProtocolRequest, type Target } from '@rowgate/postgrest';
 import type { ApiRequest } from '../../http/api-request';
 import { resolveProfile } from '../../http/profile';
@@ -25,6 +26,7 @@ export class RestService {
   constructor(
     private readonly schemas: SchemaSource,
     private readonly queries: QueryService,
+    private readonly operators: OperatorRegistry,
   ) {}
 
   /** `inSchema` is for targets that the configuration names, and overrides the request's profile. */
@@ -41,7 +43,7 @@ export class RestService {
     }
 
     const stopwatch = caller.tenant.settings.serverTiming ? new Stopwatch(request.authMs ?? 0) : undefined;
-    const parsed = parse(request, target, body, view.catalog);
+    const parsed = parse(request, target, body, view.catalog, this.operators);
     stopwatch?.lap('parse');
     const prepared = this.queries.prepare(parsed.query, caller, view);
     stopwatch?.lap('plan');
@@ -58,7 +60,13 @@ export class RestService {
   }
 }
 
-function parse(request: ApiRequest, target: Target, body: Buffer, catalog: Catalog): ParsedRequest {
+function parse(
+  request: ApiRequest,
+  target: Target,
+  body: Buffer,
+  catalog: Catalog,
+  operators: OperatorRegistry,
+): ParsedRequest {
   const { method, caller, originalUrl } = request;
   const { spreadsheetCsv, legacyTargetNames } = caller.tenant.settings;
   // Node joins repeated headers of these names into one string.
@@ -69,6 +77,8 @@ function parse(request: ApiRequest, target: Target, body: Buffer, catalog: Catal
       limits: request.limits.query,
       legacyTargetNames,
       declares: (name) => declares(catalog, target, method, name),
+      hasParameter: (name) => attributesOf(catalog, target).some((parameter) => parameter.name === name),
+      operators,
       spreadsheetColumns: spreadsheetCsv ? () => attributesOf(catalog, target) : undefined,
       // Supabase's clients write rows that RLS hides from them, and count on getting nothing back.
       writeContent: SUPABASE_CLIENT.test(headers['x-client-info'] ?? '') ? 'none' : 'default',

@@ -7,7 +7,7 @@ import { SchemaSource } from '../schema-source';
 import type { VisibleSchema } from './visible-model';
 import { visibleSchema } from './visible-schema';
 
-const ALL_PRIVILEGES: Privileges = { has: () => true, canExecute: () => true };
+const ALL_PRIVILEGES: Privileges = { has: () => true, canExecute: () => true, canUseExtension: () => true };
 
 export interface CallerSchema {
   readonly schema: VisibleSchema;

@@ -1,0 +1,5 @@
+export * from './fragment';
+export * from './operands';
+export * from './plugin';
+export * from './plugins';
+export * from './registry';

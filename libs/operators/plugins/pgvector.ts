@@ -1,0 +1,76 @@
+import { type Fragment, sql } from '../fragment';
+import { plainJson, readNumber } from '../operands';
+import { defineOperator, type OperandReader, type OperatorPlugin, type SqlContext } from '../plugin';
+
+const TYPES = ['vector', 'halfvec'];
+
+const readVector: OperandReader = (value, { type, refuse }) => {
+  const numbers = plainJson(value);
+  if (!Array.isArray(numbers) || numbers.length === 0 || !numbers.every(Number.isFinite)) {
+    return refuse('must be an array of numbers, such as [0.1,-2,3]');
+  }
+  if (type.modifier > 0 && numbers.length !== type.modifier) {
+    return refuse(`must have ${type.modifier} numbers, as the column does, not ${numbers.length}`);
+  }
+  return JSON.stringify(numbers);
+};
+
+const readDirection: OperandReader = (value, context) => {
+  const text = readVector(value, context);
+  return /[1-9]/.test(text) ? text : context.refuse('is all zeros, and so has no cosine distance');
+};
+
+const METRICS = [
+  {
+    names: { name: 'vec_l2', aliases: ['vec_l2_distance'] },
+    measure: 'Euclidean distance',
+    symbol: sql`<->`,
+    read: readVector,
+    threshold: '0.5',
+  },
+  {
+    names: { name: 'vec_cos', aliases: ['vec_cosine', 'vec_cosine_distance'] },
+    measure: 'cosine distance',
+    symbol: sql`<=>`,
+    read: readDirection,
+    threshold: '0.5',
+  },
+  {
+    names: { name: 'vec_ip', aliases: ['vec_inner_product'] },
+    measure: 'negative inner product',
+    symbol: sql`<#>`,
+    read: readVector,
+    threshold: '0',
+  },
+];
+
+function distance(symbol: Fragment, { column, schema, operands, type }: SqlContext<'vector'>): Fragment {
+  const typeName = type.name === 'halfvec' ? sql`halfvec` : sql`vector`;
+  return sql`${column} operator(${schema}.${symbol}) ${operands.vector}::${schema}.${typeName}`;
+}
+
+export const PGVECTOR: OperatorPlugin = {
+  name: 'pgvector',
+  extension: 'vector',
+  operators: METRICS.map(({ names, measure, symbol, read, threshold }) =>
+    defineOperator({
+      ...names,
+      description: `has a ${measure} below the threshold`,
+      types: TYPES,
+      operands: [
+        { name: 'vector', read },
+        { name: 'threshold', read: readNumber, default: threshold },
+      ],
+      sql: (context) => sql`(${distance(symbol, context)}) < ${context.operands.threshold}::float8`,
+    }),
+  ),
+  distances: METRICS.map(({ names, measure, symbol, read }) =>
+    defineOperator({
+      ...names,
+      description: `the ${measure}`,
+      types: TYPES,
+      operands: [{ name: 'vector', read }],
+      sql: (context) => distance(symbol, context),
+    }),
+  ),
+};
