@@ -6,6 +6,7 @@ const LIBRARIES = {
   operators: ['ast', 'errors'],
   postgrest: ['ast', 'catalog', 'errors', 'operators'],
   'json-query': ['ast', 'errors', 'operators'],
+  resources: ['ast', 'catalog', 'errors', 'json-query', 'postgrest'],
   compiler: ['ast', 'catalog', 'errors', 'operators'],
 };
 
@@ -40,8 +41,8 @@ module.exports = {
     },
     {
       // CSV is read by column type. Resolving names remains the compiler's job.
-      name: 'postgrest-only-catalog-types',
-      from: { path: '^libs/postgrest/' },
+      name: 'front-ends-only-catalog-types',
+      from: { path: '^libs/(postgrest|resources)/' },
       to: { path: '^libs/catalog/', dependencyTypesNot: ['type-only'] },
     },
     ...Object.entries(LIBRARIES).map(([library, allowed]) => ({

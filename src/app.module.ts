@@ -17,6 +17,7 @@ import { ResponseCacheModule } from './query/cache/response-cache.module';
 import { IdempotencyModule } from './query/idempotency/idempotency.module';
 import { RestModule } from './query/rest/rest.module';
 import { RedisModule } from './redis/redis.module';
+import { ResourcesModule } from './resources/resources.module';
 import { DescribeModule } from './schema/describe/describe.module';
 import { OpenApiModule } from './schema/openapi/openapi.module';
 import { SchemaModule } from './schema/schema.module';
@@ -59,6 +60,7 @@ export class AppModule {
         ExplorerModule,
         VectorModule,
         JsonQueryModule,
+        ResourcesModule,
         RestModule,
       ],
     };

@@ -78,6 +78,8 @@ export interface TruthTest {
 export interface TextSearch {
   readonly kind: 'search';
   readonly field: Field;
+  /** Searched with `field` as one text, so that each word may be in any of them. */
+  readonly others?: readonly Field[];
   readonly syntax: SearchSyntax;
   readonly language?: string;
   readonly value: Slot;

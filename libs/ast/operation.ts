@@ -7,8 +7,8 @@ export type PlanOption = (typeof PLAN_OPTIONS)[number];
 
 /** One acceptable form of the answer. */
 export type Format =
-  /** JSON in a fixed shape, which no media handler can replace. */
-  | { readonly kind: 'object' | 'array'; readonly stripNulls: boolean }
+  /** JSON in a fixed shape, which no media handler can replace. A `plain` object is sent as `application/json`. */
+  | { readonly kind: 'object' | 'array'; readonly stripNulls: boolean; readonly plain?: boolean }
   | { readonly kind: 'media'; readonly type: string }
   | {
       readonly kind: 'plan';
@@ -25,8 +25,11 @@ export type Count = 'exact' | 'planned' | 'estimated';
 export interface Answer {
   /** In order of preference. */
   readonly formats: readonly Format[];
-  /** `key` is the primary key of an inserted row; `default` leaves the choice to the tenant's settings. */
-  readonly content: 'rows' | 'key' | 'none' | 'default';
+  /**
+   * `key` is the primary key of an inserted row. `readable` is a write's rows if the caller may read them, and
+   * `default` is the same unless the tenant's settings say otherwise.
+   */
+  readonly content: 'rows' | 'key' | 'none' | 'readable' | 'default';
   readonly count?: Count;
   /** Leaves CSV cells as they are, even those that a spreadsheet would run. */
   readonly rawCsv?: boolean;

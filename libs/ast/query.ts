@@ -10,6 +10,8 @@ export interface RunOptions {
   readonly maxAffected?: number;
   /** Exactly one row, or at most one. */
   readonly cardinality?: 'one' | 'maybe';
+  /** To read or write no row is to find nothing, which is an error. */
+  readonly mustExist?: boolean;
   /** A JSON object for functions to read, kept apart from the request's real headers. */
   readonly metaHeaders?: string;
 }
@@ -19,6 +21,8 @@ export interface Query {
   readonly operation: Operation;
   readonly values: readonly Value[];
   readonly options: RunOptions;
+  /** Reads that run first in the same transaction, and must succeed. */
+  readonly provided?: readonly Query[];
 }
 
 /** Bounds on one request, which front ends enforce while they parse. */

@@ -26,6 +26,7 @@ const OWN_HEADERS = [
   'X-Request-Id',
   'X-Response-Time',
   'X-Schema-Version',
+  'X-Total-Count',
 ];
 
 const ALL_HEADERS = [PROTOCOL_HEADERS, ...OWN_HEADERS].join(', ');

@@ -52,9 +52,10 @@ export class PreparedQuery {
    */
   async runAndFinish(transaction: BatchedTransaction): Promise<Outcome> {
     if (this.costCheck) await this.checkCost(transaction);
+    if (this.query.provided) await this.checkProvided(transaction);
     if (this.stream) return this.openStream(transaction, this.stream);
     if (!this.mayBeUndone()) return this.check(await transaction.finish(this.statements()).catch(this.fail));
-    const outcome = await this.run(transaction);
+    const outcome = this.check(await transaction.send(this.statements()).catch(this.fail));
     await transaction.finish();
     return outcome;
   }
@@ -62,12 +63,17 @@ export class PreparedQuery {
   /** Runs and leaves the transaction open. */
   async run(transaction: BatchedTransaction): Promise<Outcome> {
     if (this.costCheck) await this.checkCost(transaction);
+    if (this.query.provided) await this.checkProvided(transaction);
     return this.check(await transaction.send(this.statements()).catch(this.fail));
   }
 
   /** Comes before `statements` are sent. */
   checkCost(transaction: BatchedTransaction): Promise<void> | undefined {
     return this.costCheck?.(transaction).catch(this.fail);
+  }
+
+  private async checkProvided(transaction: BatchedTransaction): Promise<void> {
+    for (const read of this.query.provided ?? []) await this.prepareOther(read).run(transaction);
   }
 
   private async openStream(transaction: BatchedTransaction, { pieces, frame }: StreamStatements): Promise<Outcome> {
@@ -130,6 +136,7 @@ export class PreparedQuery {
     if (compiled.explains) return outcome;
     this.observers.notify(this.caller.tenant, compiled.usage);
     if (operation.kind === 'put' && !operation.wholeRow && outcome.affected !== 1) throw errors.putKeyMismatch();
+    if (this.query.options.mustExist && outcome.affected === 0) throw errors.rowNotFound(operation.name);
     if (cardinality && outcome.rows !== 1 && (cardinality === 'one' || outcome.rows > 1))
       throw errors.notOneRow(outcome.rows);
     if (maxAffected !== undefined && outcome.affected > maxAffected)

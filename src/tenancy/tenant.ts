@@ -1,8 +1,9 @@
+import type { ResourceSettings } from '@rowgate/resources';
 import type { Pool } from 'pg';
 import type { RateLimit } from '../limits/rate/rate-rules';
 
 /** What a project can change one by one, or take whole from a preset. */
-export interface Settings {
+export interface Settings extends ResourceSettings {
   readonly defaultReturn: 'representation' | 'minimal';
   readonly requireFilter: boolean;
   readonly anonWrites: boolean;
@@ -40,6 +41,8 @@ export const PROJECT_SETTINGS: Settings = {
   rateLimit: null,
   maxCost: null,
   maxPlannedRows: null,
+  limit: { default: 10, max: 100 },
+  allowPrimaryKeysInInput: true,
 };
 
 export const POSTGREST_SETTINGS: Settings = {

@@ -37,9 +37,14 @@ function planTruthTest(scope: Scope, { field, truth }: TruthTest): Predicate {
   return { kind: 'is', left: filteredField(scope, field).value, truth };
 }
 
-function planSearch(scope: Scope, { field, syntax, language, value }: TextSearch): Predicate {
+function planSearch(scope: Scope, { field, others = [], syntax, language, value }: TextSearch): Predicate {
   if (language !== undefined && !LANGUAGE.test(language)) {
     throw errors.invalidParameter(`"${language}" is not a search language`, 'Name a configuration such as "english".');
+  }
+  if (others.length > 0) {
+    scope.context.grow(others.length);
+    const parts = [field, ...others].map((one) => filteredField(scope, one).value);
+    return { kind: 'search', left: { kind: 'words', parts }, convert: true, syntax, language, value };
   }
   const { value: left, type } = filteredField(scope, field);
   return { kind: 'search', left, convert: type?.base !== 'tsvector', syntax, language, value };

@@ -64,6 +64,8 @@ export type Expression =
       readonly path: readonly JsonStep[];
     }
   /** A domain's own JSON form. */
+  /** The text of each part, with spaces between. */
+  | { readonly kind: 'words'; readonly parts: readonly Expression[] }
   | { readonly kind: 'represent'; readonly of: Expression; readonly routine: QualifiedName }
   /** A pgvector value as a JSON array of numbers. */
   | { readonly kind: 'vector-json'; readonly of: Expression }

@@ -92,11 +92,11 @@ function choose(
       chooseHandler(context, format.type, selection, subject) ?? chooseBuiltIn(context, format.type, answer, subject)
     );
   }
-  const { kind, stripNulls } = format;
+  const { kind, stripNulls, plain } = format;
   const vendorType = `application/vnd.pgrst.${kind}+json${stripNulls ? ';nulls=stripped' : ''}`;
   return {
     encoding: { kind: 'json', single: kind === 'object' || subject.single === true, stripNulls },
-    mediaType: kind === 'array' && !stripNulls ? JSON_MEDIA : vendorType,
+    mediaType: (kind === 'array' || plain) && !stripNulls ? JSON_MEDIA : vendorType,
     text: true,
   };
 }

@@ -38,10 +38,11 @@ function chooseContent(
 ): Plan['content'] {
   const showsKey = table.primaryKey.length > 0 && table.primaryKey.every((name) => written.attributes.has(name));
   if (answer.content === 'key' && !showsKey) return 'none';
-  if (answer.content !== 'default') return answer.content;
+  if (answer.content !== 'default' && answer.content !== 'readable') return answer.content;
   const columns = selection.items.some((item) => item.kind === 'all') ? [...written.attributes.keys()] : [undefined];
   const readable = columns.every((column) => context.may('read', table, column));
-  return context.env.settings.defaultReturn === 'representation' && readable ? 'rows' : 'none';
+  const wanted = answer.content === 'readable' || context.env.settings.defaultReturn === 'representation';
+  return wanted && readable ? 'rows' : 'none';
 }
 
 export function planWrite(context: PlanContext, operation: Write): Plan {

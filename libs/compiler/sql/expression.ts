@@ -44,6 +44,11 @@ export function expressionSql(expression: Expression, embeddedArray: (select: Se
       const document = expression.convert ? sql`to_jsonb(${inner(expression.of)})` : inner(expression.of);
       return sql`(${document}${joined(expression.path.map(stepSql), EMPTY)})`;
     }
+    case 'words': {
+      // Unlike `concat_ws`, an array takes more than a hundred parts.
+      const texts = expression.parts.map((part) => sql`${inner(part)}::text`);
+      return sql`array_to_string(array[${joined(texts, sql`, `)}], ' ')`;
+    }
     case 'represent':
       return sql`${qualified(expression.routine)}(${inner(expression.of)})`;
     case 'vector-json':

@@ -11,6 +11,7 @@ export * from './paging';
 export * from './planning';
 export * from './policy';
 export * from './request';
+export * from './resources';
 export * from './result';
 export * from './schema';
 export * from './server';

@@ -33,6 +33,12 @@ function pointHere(spec, basePath) {
   return { ...spec, servers: [{ url: root + basePath }] };
 }
 
+/** Both documents have the same components. The resource routes lie outside the first one's server. */
+function withResources(spec, { paths }) {
+  for (const operation of Object.values(paths).flatMap(Object.values)) operation.servers = [{ url: root }];
+  return { ...spec, paths: { ...spec.paths, ...paths } };
+}
+
 async function loadData() {
   const { apiKey, userToken, profile } = fieldsOf('data-form');
   if (mode === 'projects' && !apiKey) return null;
@@ -41,7 +47,10 @@ async function loadData() {
     ...(userToken && { Authorization: `Bearer ${userToken.replace(/^bearer\s+/i, '')}` }),
     ...(profile && { 'Accept-Profile': profile, 'Content-Profile': profile }),
   };
-  return { spec: pointHere(await fetchDocument('/rest/v1/', credentials), '/rest/v1'), credentials };
+  const spec = pointHere(await fetchDocument('/rest/v1/', credentials), '/rest/v1');
+  // A database's own document, from db-root-spec, is shown as it is.
+  if (!spec.paths?.['/api/_openapi']) return { spec, credentials };
+  return { spec: withResources(spec, await fetchDocument('/api/_openapi', credentials)), credentials };
 }
 
 async function loadAdmin() {

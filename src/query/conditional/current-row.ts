@@ -24,15 +24,17 @@ const OTHER_FORMS = [
 
 /** The read that a GET of the write's URL would be. It has no range, which could hide a second row. */
 function readOf(write: PreparedQuery, { contentType, rawCsv }: Form): PreparedQuery {
-  const { schema, name, selection } = write.query.operation;
+  const { schema, name, selection, answer } = write.query.operation;
+  const bare = contentType === JSON_TYPE && answer.formats.some((format) => format.kind === 'object' && format.plain);
   return write.prepareOther({
     ...write.query,
+    options: { ...write.query.options, mustExist: false },
     operation: {
       kind: 'read',
       schema,
       name,
       selection: { ...selection, limit: undefined, offset: undefined },
-      answer: { formats: parseAccept(contentType), content: 'rows', rawCsv },
+      answer: { formats: bare ? answer.formats : parseAccept(contentType), content: 'rows', rawCsv },
     },
   });
 }

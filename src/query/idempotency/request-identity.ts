@@ -29,13 +29,14 @@ export function identify(request: ApiRequest, key: string): RequestIdentity {
   if (key.length < shortest || key.length > LONGEST_KEY || /[^ -~]/.test(key)) {
     throw errors.invalidIdempotencyKey(shortest, LONGEST_KEY);
   }
+  const upsert = headers['x-upsert'] === undefined ? [] : [headers['x-upsert'], headers['x-on-conflict']];
   return {
     // SQL never sees the API key, so it cannot work out the name of a record.
     id: createHmac('sha256', caller.key.secret)
       .update(JSON.stringify([caller.role, userOf(caller), key]))
       .digest(),
     fingerprint: createHash('sha256')
-      .update(JSON.stringify([method, originalUrl, headers.prefer]))
+      .update(JSON.stringify([method, originalUrl, headers.prefer, ...upsert]))
       .update(bodyRead(request) ?? '')
       .digest(),
   };

@@ -49,7 +49,7 @@ function describeType(type: DataType): object {
   return { type: type.sql, enum: (type.element ?? type).enumLabels };
 }
 
-function describeRoutine({ name, comment, volatility, parameters, result, returnsSet }: VisibleRoutine): object {
+export function describeRoutine({ name, comment, volatility, parameters, result, returnsSet }: VisibleRoutine): object {
   return {
     name,
     comment,

@@ -4,11 +4,11 @@ import type { JsonSchema, Parameter, Reference } from './openapi-model';
 const TEXT = { type: 'string' };
 const COUNT = { type: 'integer', minimum: 0 };
 
-function query(name: string, description: string, schema: JsonSchema = TEXT): Parameter {
+export function query(name: string, description: string, schema: JsonSchema = TEXT): Parameter {
   return { name, in: 'query', description, schema };
 }
 
-function header(name: string, description: string): Parameter {
+export function header(name: string, description: string): Parameter {
   return { name, in: 'header', description, schema: TEXT };
 }
 

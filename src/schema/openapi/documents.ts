@@ -19,18 +19,24 @@ export interface DocumentOptions {
 
 /** Paths are relative to the tables' root, as in PostgREST's document. A route outside it names its own server. */
 export function callerDocument(schema: VisibleSchema, fixed: readonly FixedRoute[], options: DocumentOptions): object {
-  const { summary, description } = splitComment(schema.comment);
-  const { apiKey, userToken } = SECURITY_SCHEMES;
   const data = [...schema.tables.flatMap(tableRoutes), ...routineRoutes(schema.routines)];
   const own = ownRoutes(fixed, new Set(data.map(({ path }) => path)), options.atRoot);
+  return {
+    ...documentFrame(schema, options),
+    tags: schema.tables.map(({ name, comment }) => ({ name, description: splitComment(comment).summary })),
+    paths: toPaths([...data, ...own]),
+  };
+}
 
+/** All of a caller's document but its routes. */
+export function documentFrame(schema: VisibleSchema, options: Omit<DocumentOptions, 'atRoot'>): object {
+  const { summary, description } = splitComment(schema.comment);
+  const { apiKey, userToken } = SECURITY_SCHEMES;
   return {
     openapi: '3.1.0',
     info: { title: summary ?? 'Rowgate API', description, version: schema.version.slice(0, 12) },
     servers: [{ url: options.serverUrl }],
     security: options.needsKey ? [{ apiKey: [] }, { apiKey: [], userToken: [] }] : [{}, { userToken: [] }],
-    tags: schema.tables.map(({ name, comment }) => ({ name, description: splitComment(comment).summary })),
-    paths: toPaths([...data, ...own]),
     components: {
       schemas: Object.fromEntries(schema.tables.flatMap(tableSchemas)),
       parameters: PARAMETERS,
@@ -72,7 +78,7 @@ function secured({ audience, operation }: FixedRoute): Operation {
   return audience === 'service' ? { ...operation, security: [{ apiKey: [] }] } : operation;
 }
 
-function toPaths(routes: readonly Route[]): Record<string, Record<string, Operation>> {
+export function toPaths(routes: readonly Route[]): Record<string, Record<string, Operation>> {
   const paths: Record<string, Record<string, Operation>> = {};
   for (const { path, method, operation } of routes) paths[path] = { ...paths[path], [method]: operation };
   return paths;

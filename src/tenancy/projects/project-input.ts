@@ -24,6 +24,10 @@ const settings = z.strictObject({
   rateLimit: rateLimit.nullable(),
   maxCost: z.number().positive().nullable(),
   maxPlannedRows: z.int().positive().nullable(),
+  limit: z
+    .strictObject({ default: z.int32().positive().default(10), max: z.int32().positive().default(100) })
+    .refine((limit) => limit.default <= limit.max, 'the default must not be more than the max'),
+  allowPrimaryKeysInInput: z.boolean(),
 }) satisfies z.ZodType<Settings>;
 
 const jwtText = storedText.min(1).max(16_384).optional();

@@ -1,0 +1,57 @@
+import { Injectable } from '@nestjs/common';
+import { parseResourceRequest, type ResourceRequest } from '@rowgate/resources';
+import { isService } from '../auth/caller';
+import type { ApiRequest } from '../http/api-request';
+import { resolveProfile } from '../http/profile';
+import { readBody } from '../http/read-body';
+import type { ReplyHeaders } from '../http/reply';
+import { queryWork } from '../query/query-work';
+import { QueryService } from '../query/query.service';
+import { requestPath } from '../query/transaction/request-context';
+import type { Work } from '../query/transaction/work';
+import { SchemaSource } from '../schema/schema-source';
+import { resourceReply } from './resource-reply';
+import { VisibleResources } from './visible-resources';
+
+const NO_BODY = Buffer.alloc(0);
+
+/** The front end for conventional REST routes: parse, prepare, and say how to answer. */
+@Injectable()
+export class ResourcesService {
+  constructor(
+    private readonly schemas: SchemaSource,
+    private readonly visible: VisibleResources,
+    private readonly queries: QueryService,
+  ) {}
+
+  async handle(request: ApiRequest): Promise<Work> {
+    const { caller, method } = request;
+    const { settings } = caller.tenant;
+    const { schema, announced } = resolveProfile(caller.tenant, request);
+    const body = method === 'GET' || method === 'HEAD' ? NO_BODY : await readBody(request);
+    const view = await this.schemas.view(caller.tenant, caller.role);
+    const query = parseResourceRequest(
+      {
+        method,
+        path: request.path.slice('/api/'.length),
+        queryString: request.originalUrl.slice(requestPath(request).length + 1),
+        headers: request.headers as ResourceRequest['headers'],
+        body,
+      },
+      {
+        schema,
+        settings,
+        resources: this.visible.of(caller, view, schema),
+        limits: request.limits.query,
+        // A single database has no keys.
+        mayExplain: caller.key ? isService(caller) : settings.plans,
+      },
+    );
+    const prepared = this.queries.prepare(query, caller, view);
+    return queryWork(prepared, (outcome) => {
+      const headers: ReplyHeaders = { 'X-Schema-Version': view.catalog.version };
+      if (announced !== null) headers['Content-Profile'] = announced;
+      return resourceReply(prepared, outcome, headers);
+    });
+  }
+}
