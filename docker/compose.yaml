@@ -1,5 +1,4 @@
 # The three secrets have no defaults. docs/deployment.md shows how to make them.
-name: rowgate
 
 services:
   rowgate:
