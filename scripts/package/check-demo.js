@@ -12,7 +12,7 @@ export async function countTodos(url: string, key: string): Promise<number | und
 `;
 
 async function fetchText(url, headers) {
-  const response = await fetch(url, { headers });
+  const response = await globalThis.fetch(url, { headers });
   assert.equal(response.status, 200, url);
   return response.text();
 }

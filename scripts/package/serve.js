@@ -1,5 +1,6 @@
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
+const { setTimeout } = require('node:timers');
 
 const START_TIMEOUT_MS = 60_000;
 

@@ -11,6 +11,8 @@ import { type HeaderList, putHeader } from './header-list';
 import { HttpOptions } from './http-options';
 import { securityHeaders } from './security-headers';
 
+type WriteHead = (status: number, text: string | undefined, headers: HeaderList) => ServerResponse;
+
 const SANE_ID = /^[\w.:=+/@-]{1,128}$/;
 
 /** Not a status that is ever sent: proxies log it for a client that left before its answer. */
@@ -71,8 +73,7 @@ export class Edge {
   /** `setHeader` would put Node on its slow path, so the headers join the route's own as the head is written. */
   private addHeadersOnWrite(response: ServerResponse, exchange: Exchange): void {
     // eslint-disable-next-line @typescript-eslint/unbound-method -- it is called on the same response
-    const writeHead: (status: number, text: string | undefined, headers: HeaderList) => ServerResponse =
-      response.writeHead;
+    const writeHead: WriteHead = response.writeHead;
     response.writeHead = ((status: number, text?: string | OutgoingHttpHeaders, last?: OutgoingHttpHeaders) => {
       const given = typeof text === 'object' ? text : last;
       const list = this.headersFor(response.req, exchange);
