@@ -3,7 +3,8 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', '.rowgate'] },
+  // An example has packages of its own, and is compiled against the packed package instead.
+  { ignores: ['dist', 'coverage', '.rowgate', 'examples'] },
   eslint.configs.recommended,
   {
     files: ['**/*.{js,cjs,mjs}'],

@@ -5,10 +5,11 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { checkDemo } = require('./package/check-demo');
+const { checkExample } = require('./package/check-example');
 const { gitUrl, pack } = require('./package/install');
 
 /** Each gets the same package to install, and a folder of its own. */
-const CHECKS = { demo: checkDemo };
+const CHECKS = { demo: checkDemo, example: checkExample };
 
 async function main() {
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'rowgate-package-'));

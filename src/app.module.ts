@@ -6,6 +6,7 @@ import type { AppConfig } from './config/app-config';
 import { ConfigModule } from './config/config.module';
 import { DatabaseModule } from './database/database.module';
 import { ExplorerModule } from './explorer/explorer.module';
+import { HooksModule } from './hooks/hooks.module';
 import { HttpModule } from './http/http.module';
 import { JsonQueryModule } from './json-query/json-query.module';
 import { LimitsModule } from './limits/limits.module';
@@ -39,6 +40,7 @@ export class AppModule {
         LogModule,
         MetricsModule,
         HttpModule,
+        HooksModule,
         config.singleDatabase ? SingleConnectionsModule : DatabaseModule,
         HealthModule,
         RedisModule,

@@ -3,6 +3,7 @@ export * from './bind';
 export * from './compile';
 export type { Footprint } from './footprint';
 export * from './max-rows';
+export * from './outline';
 export type { Environment, PlanSettings } from './plan/context';
 export type { Grant } from './plan/missing-grants';
 export { nearest } from './plan/suggest';

@@ -5,12 +5,12 @@ const { setTimeout } = require('node:timers');
 const START_TIMEOUT_MS = 60_000;
 
 /** Runs a command until `use` is done with the server, which gets its URL and what it printed. */
-async function withServer(command, args, cwd, use) {
+async function withServer(command, args, cwd, use, env = {}) {
   const { PATH, HOME } = process.env;
   // In a group of its own, because npx does not pass signals on through its shell.
   const child = spawn(command, args, {
     cwd,
-    env: { PATH, HOME, PORT: '0' },
+    env: { PATH, HOME, PORT: '0', ...env },
     detached: true,
     stdio: ['ignore', 'pipe', 'inherit'],
   });

@@ -2,6 +2,7 @@ import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/com
 import { Reflector } from '@nestjs/core';
 import { errors } from '@rowgate/errors';
 import { AppConfig } from '../config/app-config';
+import { Resources } from '../hooks/resources';
 import type { ApiRequest } from '../http/api-request';
 import { Gate } from '../limits/gate';
 import { LoginThrottle } from '../limits/rate/login-throttle';
@@ -22,6 +23,7 @@ export class AccessGuard implements CanActivate {
     private readonly callers: CallerResolver,
     private readonly adminToken: AdminToken,
     private readonly gate: Gate,
+    private readonly resources: Resources,
     private readonly logins: LoginThrottle,
     { metricsToken }: AppConfig,
   ) {
@@ -60,7 +62,7 @@ export class AccessGuard implements CanActivate {
     startedAt: number,
   ): true | Promise<true> {
     const request = context.getArgByIndex<ApiRequest>(0);
-    request.caller = caller;
+    request.caller = this.resources.admit(caller, request);
     if (audience === 'service' && !isService(caller)) throw errors.serviceKeyRequired();
     if (caller.tenant.settings.serverTiming) request.authMs = performance.now() - startedAt;
     return this.gate.meter(request, context.getHandler());

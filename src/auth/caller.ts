@@ -19,6 +19,8 @@ export interface Caller {
   /** Null in single-database mode. */
   readonly key: { readonly id: string; readonly role: KeyRole; readonly secret: string } | null;
   readonly access: Access;
+  /** For a host application's hooks. Where it has resources, each request gets a copy of the caller with this set. */
+  readonly request?: IncomingMessage;
 }
 
 /** A service key, with no user's token beside it. */

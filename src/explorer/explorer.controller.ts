@@ -16,8 +16,8 @@ export class ExplorerController {
   }
 
   @Get('admin.json')
-  adminDocument(): object {
-    return this.explorer.adminDocument();
+  adminDocument(@Req() request: Request): object {
+    return this.explorer.adminDocument(request.baseUrl);
   }
 
   @Get(':file')

@@ -49,8 +49,8 @@ export class ExplorerService {
     return reply(asset.type, await this.read(asset.path));
   }
 
-  adminDocument(): object {
-    return adminDocument(this.fixedRoutes.openTo('admin', 'monitor', 'public'));
+  adminDocument(base: string): object {
+    return adminDocument(this.fixedRoutes.openTo('admin', 'monitor', 'public'), base);
   }
 
   private async read(path: string): Promise<Buffer> {

@@ -1,5 +1,5 @@
 import type { NestApplicationOptions } from '@nestjs/common';
-import { NestFactory } from '@nestjs/core';
+import { NestFactoryStatic } from '@nestjs/core/nest-factory';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { OperatorPlugin } from '@rowgate/operators';
 import { AppModule } from '../app.module';
@@ -13,21 +13,29 @@ const NEST_OPTIONS: Readonly<NestApplicationOptions> = {
   // Routes read their own bodies, so that row data reaches PostgreSQL as the text that was sent.
   bodyParser: false,
   abortOnError: false,
-  logger: false,
+  autoFlushLogs: false,
 };
 
-/** The standalone server, not yet listening. */
+interface AppOptions {
+  readonly operators?: readonly OperatorPlugin[];
+  /** Leaves Nest's logger, which a process has one of, to a host application. */
+  readonly mounted?: boolean;
+}
+
+/** The whole application, not yet listening. */
 export async function createApp(
   config: AppConfig,
-  operators?: readonly OperatorPlugin[],
+  { operators, mounted }: AppOptions = {},
 ): Promise<NestExpressApplication> {
   const server = new ExpressServer(config.maxUrlBytes);
-  const app = await NestFactory.create<NestExpressApplication>(
+  const options: NestApplicationOptions = mounted ? NEST_OPTIONS : { ...NEST_OPTIONS, logger: false };
+  // The shared factory would keep these options, and apply them to a host.
+  const app = await new NestFactoryStatic().create<NestExpressApplication>(
     AppModule.register(config, operators),
     server,
-    NEST_OPTIONS,
+    options,
   );
-  app.useLogger(app.get(NestLogger));
+  if (!mounted) app.useLogger(app.get(NestLogger));
   app.get(FixedRoutes).attach(app);
   server.edge = app.get(Edge);
   return app;

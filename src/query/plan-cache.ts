@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Operation } from '@rowgate/ast';
-import { compile, type CompiledQuery } from '@rowgate/compiler';
+import { compile, type CompiledQuery, type Environment, type OperationOutline, outline } from '@rowgate/compiler';
 import { OperatorRegistry } from '@rowgate/operators';
 import { LRUCache } from 'lru-cache';
 import type { Caller } from '../auth/caller';
@@ -24,6 +24,7 @@ export class PlanCache {
     maxSize: MAX_CHARACTERS,
     sizeCalculation: ({ compiled }, key) => key.length + compiled.statement.text.length * (compiled.stream ? 2 : 1),
   });
+  private readonly outlines = new WeakMap<CompiledQuery, OperationOutline>();
   private readonly ids = new WeakMap<object, number>();
   private readonly counts: CacheCounts;
   private lastId = 0;
@@ -35,7 +36,8 @@ export class PlanCache {
     this.counts = metrics.cache('plan', () => this.plans.size);
   }
 
-  get(operation: Operation, { tenant, access, role }: Caller, view: SchemaView, maxRows: number | null): CachedPlan {
+  get(operation: Operation, caller: Caller, view: SchemaView, maxRows: number | null): CachedPlan {
+    const { tenant, access, role } = caller;
     // A change of schema, grants or settings makes a new object, and so a new key; the old plans age out.
     const key = `${this.idOf(view)} ${this.idOf(tenant)} ${JSON.stringify([role, access.id, maxRows, operation])}`;
     let plan = this.plans.get(key);
@@ -43,23 +45,33 @@ export class PlanCache {
       this.counts.hits++;
     } else {
       this.counts.misses++;
-      const { settings, maxEmbedDepth, extraSearchPath, isolated } = tenant;
-      const { catalog, privileges } = view;
-      const compiled = compile(operation, {
-        catalog,
-        privileges,
-        access,
-        operators: this.operators,
-        settings: { ...settings, maxRows },
-        maxEmbedDepth,
-        extraSearchPath,
-        isolated,
-        preRequest: tenant.preRequest !== null,
-      });
+      const compiled = compile(operation, this.environment(caller, view, maxRows));
       plan = { compiled, name: `plan${++this.lastId}` };
       this.plans.set(key, plan);
     }
     return plan;
+  }
+
+  /** The tables behind the operation that `compiled` was made from. */
+  outline(compiled: CompiledQuery, operation: Operation, caller: Caller, view: SchemaView): OperationOutline {
+    let known = this.outlines.get(compiled);
+    if (!known) this.outlines.set(compiled, (known = outline(operation, this.environment(caller, view, null))));
+    return known;
+  }
+
+  private environment({ tenant, access }: Caller, view: SchemaView, maxRows: number | null): Environment {
+    const { settings, maxEmbedDepth, extraSearchPath, isolated } = tenant;
+    return {
+      catalog: view.catalog,
+      privileges: view.privileges,
+      access,
+      operators: this.operators,
+      settings: { ...settings, maxRows },
+      maxEmbedDepth,
+      extraSearchPath,
+      isolated,
+      preRequest: tenant.preRequest !== null,
+    };
   }
 
   private idOf(object: object): number {

@@ -15,9 +15,19 @@ import type { TransactionNeeds } from './transaction/work';
 
 export const allowsEndOverride = ({ txEnd }: Settings): boolean => txEnd.endsWith('override');
 
+/** A host application's part in a query. */
+export interface QueryHooks {
+  /** The query that runs in place of the one asked for. */
+  settle(): Promise<PreparedQuery>;
+  /** Whether `present` has work to do, which may fail. */
+  readonly presents: boolean;
+  present(outcome: Outcome): Promise<Outcome>;
+}
+
 /** A query that has passed every check, with its values at hand. */
 export class PreparedQuery {
   readonly compiled: CompiledQuery;
+  hooks?: QueryHooks;
 
   constructor(
     readonly query: Query,
@@ -51,6 +61,7 @@ export class PreparedQuery {
    * A stream finishes the transaction when it has been read to its end.
    */
   async runAndFinish(transaction: BatchedTransaction): Promise<Outcome> {
+    if (this.hooks) return this.finishHooked(transaction, this.hooks);
     if (this.costCheck) await this.checkCost(transaction);
     if (this.query.provided) await this.checkProvided(transaction);
     if (this.stream) return this.openStream(transaction, this.stream);
@@ -62,6 +73,7 @@ export class PreparedQuery {
 
   /** Runs and leaves the transaction open. */
   async run(transaction: BatchedTransaction): Promise<Outcome> {
+    if (this.hooks) return this.hooks.present(await (await this.hooks.settle()).run(transaction));
     if (this.costCheck) await this.checkCost(transaction);
     if (this.query.provided) await this.checkProvided(transaction);
     return this.check(await transaction.send(this.statements()).catch(this.fail));
@@ -74,6 +86,15 @@ export class PreparedQuery {
 
   private async checkProvided(transaction: BatchedTransaction): Promise<void> {
     for (const read of this.query.provided ?? []) await this.prepareOther(read).run(transaction);
+  }
+
+  /** A write whose answer a hook fails to make is undone. */
+  private async finishHooked(transaction: BatchedTransaction, hooks: QueryHooks): Promise<Outcome> {
+    if (this.compiled.readOnly || !hooks.presents)
+      return hooks.present(await (await hooks.settle()).runAndFinish(transaction));
+    const outcome = await this.run(transaction);
+    await transaction.finish();
+    return outcome;
   }
 
   private async openStream(transaction: BatchedTransaction, { pieces, frame }: StreamStatements): Promise<Outcome> {
@@ -99,6 +120,7 @@ export class PreparedQuery {
 
   /** For a caller that sends several queries at once, and hands each one's results to `check`. */
   statements(): BoundStatement[] {
+    if (this.hooks) throw new Error('A query with hooks has no statements until it is settled');
     const { steps, statement, estimate, explains } = this.compiled;
     const main = this.bind(statement, explains ? undefined : this.plan.name);
     if (steps.length > 0) return [...steps.map((step, index) => this.bind(step, `${this.plan.name}_${index}`)), main];

@@ -2,7 +2,10 @@ import { Injectable } from '@nestjs/common';
 import type { Query } from '@rowgate/ast';
 import { dropLimitsOver } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
+import { OperatorRegistry } from '@rowgate/operators';
 import { type Caller, isService } from '../auth/caller';
+import { hooksFor } from '../hooks/hooked-query';
+import { Resources } from '../hooks/resources';
 import { CostGuard } from '../limits/cost/cost-guard';
 import type { SchemaView } from '../schema/schema-source';
 import { PlanCache } from './plan-cache';
@@ -16,9 +19,24 @@ export class QueryService {
     private readonly plans: PlanCache,
     private readonly observers: ReadObservers,
     private readonly costs: CostGuard,
+    private readonly resources: Resources,
+    private readonly operators: OperatorRegistry,
   ) {}
 
   prepare(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
+    const prepared = this.plan(query, caller, view);
+    if (caller.request) {
+      prepared.hooks = hooksFor(prepared, this.resources, {
+        caller,
+        operators: this.operators,
+        outline: () => this.plans.outline(prepared.compiled, query.operation, caller, view),
+        plan: (shaped, scoped) => this.plan(shaped, scoped, view),
+      });
+    }
+    return prepared;
+  }
+
+  private plan(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
     const { maxRows, anonWrites } = caller.tenant.settings;
     const mayWrite = anonWrites || !caller.anonymous;
     const { kind } = query.operation;

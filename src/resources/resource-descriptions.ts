@@ -37,7 +37,7 @@ export class ResourceDescriptions {
     if (openApiMode === 'disabled') throw errors.openApiDisabled();
     const { caller } = request;
     const options = {
-      serverUrl: openApiProxyUri?.replace(/\/+$/, '') ?? '/',
+      serverUrl: openApiProxyUri?.replace(/\/+$/, '') ?? (request.baseUrl || '/'),
       needsKey: caller.key !== null,
       explains: isService(caller),
       settings: caller.tenant.settings,

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { parseResourceRequest, type ResourceRequest } from '@rowgate/resources';
 import { isService } from '../auth/caller';
+import { Resources } from '../hooks/resources';
 import type { ApiRequest } from '../http/api-request';
 import { resolveProfile } from '../http/profile';
 import { readBody } from '../http/read-body';
@@ -22,6 +23,7 @@ export class ResourcesService {
     private readonly schemas: SchemaSource,
     private readonly visible: VisibleResources,
     private readonly queries: QueryService,
+    private readonly declared: Resources,
   ) {}
 
   async handle(request: ApiRequest): Promise<Work> {
@@ -30,11 +32,13 @@ export class ResourcesService {
     const { schema, announced } = resolveProfile(caller.tenant, request);
     const body = method === 'GET' || method === 'HEAD' ? NO_BODY : await readBody(request);
     const view = await this.schemas.view(caller.tenant, caller.role);
+    const path = request.path.slice('/api/'.length);
+    const sent = request.originalUrl.slice(requestPath(request).length + 1);
     const query = parseResourceRequest(
       {
         method,
-        path: request.path.slice('/api/'.length),
-        queryString: request.originalUrl.slice(requestPath(request).length + 1),
+        path,
+        queryString: this.declared.takeParameters(request, decodeURIComponent(path), sent),
         headers: request.headers as ResourceRequest['headers'],
         body,
       },

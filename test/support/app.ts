@@ -20,7 +20,7 @@ export async function startApp(
     LOG_LEVEL: process.env.TEST_LOG_LEVEL ?? 'silent',
     ...options.env,
   });
-  const app = await createApp(config, options.operators);
+  const app = await createApp(config, { operators: options.operators });
   const close = async () => {
     await app.close();
     if (!options.database) await database.drop();

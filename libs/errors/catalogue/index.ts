@@ -3,6 +3,7 @@ export * from './auth';
 export * from './body';
 export * from './conditional';
 export * from './health';
+export * from './hooks';
 export * from './json-query';
 export * from './limits';
 export * from './openapi';

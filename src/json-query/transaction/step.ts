@@ -10,7 +10,7 @@ import {
   RefSource,
 } from '@rowgate/json-query';
 import type { Outcome } from '../../query/outcome';
-import type { PreparedQuery } from '../../query/prepared-query';
+import type { PreparedQuery, QueryHooks } from '../../query/prepared-query';
 
 /** How a request reads and plans its documents. */
 export interface Planner {
@@ -24,6 +24,8 @@ export class Step {
   prepared: PreparedQuery;
   /** Its entry in `results`, once it has run. */
   result?: string;
+  /** Once they have settled `prepared`. */
+  hooks?: QueryHooks;
   private parsed: ParsedQuery;
   private source?: RefSource;
 
@@ -55,6 +57,15 @@ export class Step {
     const filled = fillRefs(this.node, this.refs, (ref) => steps[ref.operation]?.source?.read(ref) ?? null);
     this.parsed = parseQuery(filled, this.planner.options);
     this.prepared = this.prepare();
+  }
+
+  /** Lets a host's hooks reshape it, now that its refs have their values. */
+  settle(): Promise<void> | undefined {
+    const { hooks } = this.prepared;
+    return hooks?.settle().then((settled) => {
+      this.prepared = settled;
+      this.hooks = hooks;
+    });
   }
 
   record({ body, rows, total, affected, nextCursor }: Outcome): void {

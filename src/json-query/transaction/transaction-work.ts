@@ -6,6 +6,7 @@ import type { BatchedTransaction } from '../../database/batched-transaction';
 import type { ApiRequest } from '../../http/api-request';
 import { JSON_TYPE, type Reply, type ReplyHeaders } from '../../http/reply';
 import { toApiError } from '../../query/errors/database-errors';
+import type { Outcome } from '../../query/outcome';
 import type { Work } from '../../query/transaction/work';
 import { commitFailure, inOperation, operationFailure } from './failures';
 import { type Planner, Step } from './step';
@@ -21,6 +22,12 @@ interface Placed {
   readonly next: number;
 }
 
+const failedIn =
+  ({ index }: Step) =>
+  (error: unknown): never => {
+    throw operationFailure(error, index);
+  };
+
 function planSteps({ operations }: TransactionDocument, planner: Planner): Step[] {
   const steps = operations.map((node, index) => inOperation(index, () => new Step(index, node, planner)));
   const refs = steps.flatMap((step) => step.refs);
@@ -28,7 +35,7 @@ function planSteps({ operations }: TransactionDocument, planner: Planner): Step[
     inOperation(step.index, () => {
       step.serve(refs.filter(({ operation }) => operation === step.index));
       // Binding refuses values that do not suit their columns.
-      step.prepared.statements();
+      if (!step.prepared.hooks) step.prepared.statements();
     });
   }
   return steps;
@@ -60,7 +67,9 @@ class TransactionRun {
     const trips = roundTrips(this.steps);
     const last = trips.pop() ?? [];
     for (const trip of trips) await this.exchange(trip, false);
-    const holdsCommit = !this.context.needs.readOnly && last.some(({ prepared }) => prepared.hasChecks);
+    const holdsCommit =
+      !this.context.needs.readOnly &&
+      last.some(({ prepared, hooks = prepared.hooks }) => prepared.hasChecks || hooks?.presents);
     await this.exchange(last, !holdsCommit);
     if (holdsCommit) await this.exchange([], true);
     return {
@@ -71,34 +80,39 @@ class TransactionRun {
   }
 
   private async exchange(trip: readonly Step[], closes: boolean): Promise<void> {
+    for (const step of trip) {
+      inOperation(step.index, () => step.fill(this.steps));
+      const settling = step.settle();
+      if (settling) await settling.catch(failedIn(step));
+    }
     const statements: BoundStatement[] = [];
     const placed = trip.map((step) => inOperation(step.index, () => this.place(step, statements)));
-    for (const { index, prepared } of trip) {
-      await prepared.checkCost(this.transaction)?.catch((error: unknown) => {
-        throw operationFailure(error, index);
-      });
-    }
+    for (const step of trip) await step.prepared.checkCost(this.transaction)?.catch(failedIn(step));
     const sent = closes ? this.transaction.finish(statements) : this.transaction.send(statements);
     const results = await sent.catch((error: unknown) => {
       throw this.explain(error, placed, statements);
     });
-    for (const one of placed) this.record(one, results);
+    for (const one of placed) {
+      const { step } = one;
+      const outcome = this.check(one, results);
+      this.record(step, step.hooks ? await step.hooks.present(outcome).catch(failedIn(step)) : outcome);
+    }
   }
 
   private place(step: Step, statements: BoundStatement[]): Placed {
-    step.fill(this.steps);
     const { before, after } = this.context.around(step);
     const start = statements.push(...before);
     const end = statements.push(...step.prepared.statements());
     return { step, start, end, next: statements.push(...after) };
   }
 
-  private record({ step, start, end }: Placed, results: readonly TextRow[][]): void {
-    inOperation(step.index, () => {
-      const outcome = step.prepared.check(results.slice(start, end));
-      this.truncated ||= outcome.truncated;
-      step.record(outcome);
-    });
+  private check({ step, start, end }: Placed, results: readonly TextRow[][]): Outcome {
+    return inOperation(step.index, () => step.prepared.check(results.slice(start, end)));
+  }
+
+  private record(step: Step, outcome: Outcome): void {
+    this.truncated ||= outcome.truncated;
+    inOperation(step.index, () => step.record(outcome));
   }
 
   /** The steps before the one that PostgreSQL refused are checked first, so that the earliest fault is reported. */
@@ -113,7 +127,7 @@ class TransactionRun {
           index,
         );
       }
-      this.record(one, results);
+      this.record(one.step, this.check(one, results));
     }
     return commitFailure(error, this.steps, this.caller);
   }

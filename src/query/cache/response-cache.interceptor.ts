@@ -17,7 +17,9 @@ type Lifetimes = NonNullable<Settings['cache']>;
 
 function isCacheable(work: Work, lifetimes: Lifetimes): work is QueryWork {
   if (!isQueryWork(work) || work.needs.streams) return false;
-  const { query, compiled } = work.prepared;
+  const { query, compiled, hooks } = work.prepared;
+  // What a hook depends on is unknown, so no key could tell one context's answer from another's.
+  if (hooks) return false;
   if (query.operation.kind !== 'read' || compiled.explains) return false;
   return compiled.footprint.named.every((table) => Object.hasOwn(lifetimes, table));
 }

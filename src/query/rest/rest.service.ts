@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Attribute, Catalog } from '@rowgate/catalog';
 import { OperatorRegistry } from '@rowgate/operators';
 import { type ParsedRequest, parseRequest, type ProtocolRequest, type Target } from '@rowgate/postgrest';
+import { Resources } from '../../hooks/resources';
 import type { ApiRequest } from '../../http/api-request';
 import { resolveProfile } from '../../http/profile';
 import { readBody } from '../../http/read-body';
@@ -27,6 +28,7 @@ export class RestService {
     private readonly schemas: SchemaSource,
     private readonly queries: QueryService,
     private readonly operators: OperatorRegistry,
+    private readonly resources: Resources,
   ) {}
 
   /** `inSchema` is for targets that the configuration names, and overrides the request's profile. */
@@ -43,7 +45,9 @@ export class RestService {
     }
 
     const stopwatch = caller.tenant.settings.serverTiming ? new Stopwatch(request.authMs ?? 0) : undefined;
-    const parsed = parse(request, target, body, view.catalog, this.operators);
+    const sent = request.originalUrl.slice(requestPath(request).length + 1);
+    const queryString = kind === 'table' ? this.resources.takeParameters(request, name, sent) : sent;
+    const parsed = parse(request, { target, queryString, body }, view.catalog, this.operators);
     stopwatch?.lap('parse');
     const prepared = this.queries.prepare(parsed.query, caller, view);
     stopwatch?.lap('plan');
@@ -62,17 +66,16 @@ export class RestService {
 
 function parse(
   request: ApiRequest,
-  target: Target,
-  body: Buffer,
+  { target, queryString, body }: Pick<ProtocolRequest, 'target' | 'queryString' | 'body'>,
   catalog: Catalog,
   operators: OperatorRegistry,
 ): ParsedRequest {
-  const { method, caller, originalUrl } = request;
+  const { method, caller } = request;
   const { spreadsheetCsv, legacyTargetNames } = caller.tenant.settings;
   // Node joins repeated headers of these names into one string.
   const headers = request.headers as ProtocolRequest['headers'] & { 'x-client-info'?: string };
   return parseRequest(
-    { method, target, headers, body, queryString: originalUrl.slice(requestPath(request).length + 1) },
+    { method, target, headers, body, queryString },
     {
       limits: request.limits.query,
       legacyTargetNames,

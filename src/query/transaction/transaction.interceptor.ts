@@ -17,6 +17,7 @@ import { ResponseCacheInterceptor } from '../cache/response-cache.interceptor';
 import { metered } from '../../limits/rate/metered';
 import { RunsQueries } from '../../limits/rate/runs-queries.decorator';
 import { conditionalRead } from '../conditional/conditional-read';
+import { isQueryWork } from '../query-work';
 import { sendStream } from '../streaming/send-stream';
 import { runWork } from './run-work';
 import { secondAttempt } from './second-attempt';
@@ -38,6 +39,8 @@ export class TransactionInterceptor implements NestInterceptor<Work | Reply, voi
     const response = context.getArgByIndex<Response>(1);
     return this.cache.intercept(context, metered(request.meter, next)).pipe(
       mergeMap(async (result) => {
+        // Before a connection is taken, so that a slow hook holds none.
+        if ('run' in result && isQueryWork(result) && result.prepared.hooks) await result.prepared.hooks.settle();
         if (!('run' in result)) {
           sendReply(response, result);
         } else if (!result.needs.readOnly) {

@@ -4,7 +4,7 @@ import type { Route } from '../../schema/openapi/openapi-model';
 import { routineRoutes } from '../../schema/openapi/routine-routes';
 import { resourceRoutes, type RouteOptions } from './table-routes';
 
-type Options = Omit<DocumentOptions, 'atRoot'> & Omit<RouteOptions, 'tables'>;
+type Options = Omit<DocumentOptions, 'atRoot' | 'base'> & Omit<RouteOptions, 'tables'>;
 
 function callRoutes({ routines }: VisibleSchema): Route[] {
   return routineRoutes(routines)

@@ -11,6 +11,8 @@ export const REST_ROOT = '/rest/v1';
 export interface DocumentOptions {
   /** Where the tables are served. */
   readonly serverUrl: string;
+  /** The prefix under which a host has mounted Rowgate. Empty in the standalone server. */
+  readonly base: string;
   /** The document was asked for at `/`, where single-database mode also serves its tables. */
   readonly atRoot: boolean;
   /** False in single-database mode, which has no keys. */
@@ -20,7 +22,7 @@ export interface DocumentOptions {
 /** Paths are relative to the tables' root, as in PostgREST's document. A route outside it names its own server. */
 export function callerDocument(schema: VisibleSchema, fixed: readonly FixedRoute[], options: DocumentOptions): object {
   const data = [...schema.tables.flatMap(tableRoutes), ...routineRoutes(schema.routines)];
-  const own = ownRoutes(fixed, new Set(data.map(({ path }) => path)), options.atRoot);
+  const own = ownRoutes(fixed, new Set(data.map(({ path }) => path)), options);
   return {
     ...documentFrame(schema, options),
     tags: schema.tables.map(({ name, comment }) => ({ name, description: splitComment(comment).summary })),
@@ -29,7 +31,7 @@ export function callerDocument(schema: VisibleSchema, fixed: readonly FixedRoute
 }
 
 /** All of a caller's document but its routes. */
-export function documentFrame(schema: VisibleSchema, options: Omit<DocumentOptions, 'atRoot'>): object {
+export function documentFrame(schema: VisibleSchema, options: Omit<DocumentOptions, 'atRoot' | 'base'>): object {
   const { summary, description } = splitComment(schema.comment);
   const { apiKey, userToken } = SECURITY_SCHEMES;
   return {
@@ -46,7 +48,7 @@ export function documentFrame(schema: VisibleSchema, options: Omit<DocumentOptio
   };
 }
 
-export function adminDocument(fixed: readonly FixedRoute[]): object {
+export function adminDocument(fixed: readonly FixedRoute[], base: string): object {
   return {
     openapi: '3.1.0',
     info: {
@@ -54,14 +56,18 @@ export function adminDocument(fixed: readonly FixedRoute[]): object {
       description: 'Manages projects, their keys and their migrations.',
       version: '1',
     },
-    servers: [{ url: '/' }],
+    servers: [{ url: base || '/' }],
     security: [{ adminToken: [] }],
     paths: toPaths(fixed.map((route) => ({ ...route, operation: secured(route) }))),
     components: { responses: RESPONSES, securitySchemes: { adminToken: SECURITY_SCHEMES.adminToken } },
   };
 }
 
-function ownRoutes(fixed: readonly FixedRoute[], dataPaths: ReadonlySet<string>, atRoot: boolean): Route[] {
+function ownRoutes(
+  fixed: readonly FixedRoute[],
+  dataPaths: ReadonlySet<string>,
+  { atRoot, base }: DocumentOptions,
+): Route[] {
   return fixed.flatMap((route) => {
     const operation = secured(route);
     // Such a route takes its method from a table of the same name.
@@ -69,7 +75,7 @@ function ownRoutes(fixed: readonly FixedRoute[], dataPaths: ReadonlySet<string>,
       return [{ ...route, path: route.path.slice(REST_ROOT.length), operation }];
     }
     if (dataPaths.has(route.path)) return [];
-    return [{ ...route, operation: atRoot ? operation : { ...operation, servers: [{ url: '/' }] } }];
+    return [{ ...route, operation: atRoot ? operation : { ...operation, servers: [{ url: base || '/' }] } }];
   });
 }
 

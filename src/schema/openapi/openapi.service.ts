@@ -35,9 +35,10 @@ export class OpenApiService {
     const { caller } = request;
     const { schema, headers } = await this.schemas.of(request, { ignoreGrants: openApiMode === 'ignore-privileges' });
     const fixed = this.fixedRoutes.openTo('public', 'caller', ...(isService(caller) ? ['service' as const] : []));
-    const atRoot = !request.originalUrl.startsWith(REST_ROOT);
-    const serverUrl = openApiProxyUri?.replace(/\/+$/, '') ?? (atRoot ? '/' : REST_ROOT);
-    const document = callerDocument(schema, fixed, { serverUrl, atRoot, needsKey: caller.key !== null });
+    const { baseUrl: base } = request;
+    const atRoot = base === '' && !request.originalUrl.startsWith(REST_ROOT);
+    const serverUrl = openApiProxyUri?.replace(/\/+$/, '') ?? (atRoot ? '/' : base + REST_ROOT);
+    const document = callerDocument(schema, fixed, { serverUrl, base, atRoot, needsKey: caller.key !== null });
     return { status: 200, headers: { ...headers, 'Content-Type': mediaType }, body: JSON.stringify(document) };
   }
 }
