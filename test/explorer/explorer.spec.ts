@@ -45,6 +45,10 @@ describeWithChromium('the explorer', () => {
       status: 200,
       body: [{ name: 'Grace' }],
     });
+    expect(await execute('get', '/api/customers', { fields: 'name', id: '2' })).toEqual({
+      status: 200,
+      body: [{ name: 'Grace' }],
+    });
 
     const text = await page.locator('body').innerText();
     expect(text).not.toContain('secret');
