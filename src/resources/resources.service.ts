@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { parseResourceRequest, type ResourceRequest } from '@rowgate/resources';
+import { parseResourceRequest } from '@rowgate/resources';
 import { isService } from '../auth/caller';
 import { Resources } from '../hooks/resources';
 import type { ApiRequest } from '../http/api-request';
@@ -39,7 +39,7 @@ export class ResourcesService {
         method,
         path,
         queryString: this.declared.takeParameters(request, decodeURIComponent(path), sent),
-        headers: request.headers as ResourceRequest['headers'],
+        headers: request.headers,
         body,
       },
       {
