@@ -8,6 +8,7 @@ const LIBRARIES = {
   'json-query': ['ast', 'errors', 'operators'],
   resources: ['ast', 'catalog', 'errors', 'json-query', 'postgrest'],
   compiler: ['ast', 'catalog', 'errors', 'operators'],
+  policy: ['ast', 'catalog', 'compiler', 'errors', 'json-query'],
 };
 
 /** @type {import('dependency-cruiser').IConfiguration} */

@@ -14,6 +14,7 @@ import { HealthModule } from './observability/health/health.module';
 import { LogModule } from './observability/log.module';
 import { MetricsModule } from './observability/metrics/metrics.module';
 import { OperatorsModule } from './operators/operators.module';
+import { PolicyModule } from './policy/policy.module';
 import { ResponseCacheModule } from './query/cache/response-cache.module';
 import { IdempotencyModule } from './query/idempotency/idempotency.module';
 import { RestModule } from './query/rest/rest.module';
@@ -50,6 +51,7 @@ export class AppModule {
           ? [SingleDatabaseModule]
           : [
               TenancyModule,
+              PolicyModule,
               ProjectAuthModule,
               AdvisorModule,
               IdempotencyModule,

@@ -1,5 +1,6 @@
 import { type Condition, mapSlots, type Slot, type Value } from '@rowgate/ast';
-import type { QualifiedName, Table } from '@rowgate/catalog';
+import type { Catalog, QualifiedName, Table } from '@rowgate/catalog';
+import type { ApiError } from '@rowgate/errors';
 
 export const TABLE_ACTIONS = ['read', 'create', 'update', 'delete'] as const;
 export type TableAction = (typeof TABLE_ACTIONS)[number];
@@ -20,7 +21,10 @@ export interface Use {
 /** A column that a write fills with a JSON value of the access, whatever the caller sent. */
 export type Preset = readonly [column: string, value: Slot];
 
-/** Narrows what grants and RLS allow. The planner asks it about every table and function that a request touches. */
+/**
+ * Narrows what grants and RLS allow. The planner asks it about every table and function that a request touches.
+ * To narrow one further, use `combineAccess`: a copy that left a member out would open what that member closes.
+ */
 export interface Access {
   /** Equal ids mean equal answers from everything here but `value`, so plans made under one serve the other. */
   readonly id: string;
@@ -36,6 +40,11 @@ export interface Access {
   readonly presets?: (action: WriteAction, table: Table) => readonly Preset[];
   /** What a slot of `rows` or `presets` holds for this caller. These slots are apart from the query's. */
   readonly value?: (slot: Slot) => Value;
+  /** Why `allows` or `allowsCall` says no, when the reason is not a key's permission map. */
+  readonly refusal?: (action: TableAction, table: Table) => ApiError | undefined;
+  readonly callRefusal?: (routine: QualifiedName) => ApiError | undefined;
+  /** Throws when the schema has changed so that none of its answers can be trusted. */
+  readonly verify?: (catalog: Catalog) => void;
 }
 
 export const FULL_ACCESS: Access = { id: '', allows: () => true, allowsCall: () => true };
@@ -78,6 +87,11 @@ export function combineAccess(first: Access, second: Access): Access {
         (one.presets?.(action, table) ?? []).map(([column, slot]): Preset => [column, 2 * slot + side]),
       ),
     value: (slot) => both[slot % 2]?.value?.(slot >> 1) ?? null,
+    refusal: (action, table) => first.refusal?.(action, table) ?? second.refusal?.(action, table),
+    callRefusal: (routine) => first.callRefusal?.(routine) ?? second.callRefusal?.(routine),
+    verify: (catalog) => {
+      for (const one of both) one.verify?.(catalog);
+    },
   };
 }
 

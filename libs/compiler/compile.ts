@@ -78,7 +78,7 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
     explains: representation.explain !== undefined,
     readOnly: plan.readOnly,
     onConflict: write?.kind === 'insert' ? write.onConflict?.action : undefined,
-    primaryKey: write?.table.primaryKey ?? [],
+    primaryKey: write ? context.primaryKey(write.table) : [],
     routine: call && { settings: call.routine.settings, returnsVoid: call.routine.result.kind === 'void' },
     maySetResponse:
       env.preRequest ||

@@ -1,6 +1,7 @@
 export { DocumentNode } from './document-node';
+export { parseField } from './field';
 export { Joins } from './joins';
-export { type FieldOperator, FIELD_OPERATORS } from './operators';
+export { type FieldOperator, FIELD_OPERATORS, operatorName } from './operators';
 export { parseDocument } from './parse-document';
 export { ParseContext } from './parse-context';
 export { fieldOperators } from './plugins';

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import type { Access } from '@rowgate/compiler';
+import type { AllowList } from '../policy/allow-list';
 import type { KeyRole } from '../tenancy/project';
 import type { Tenant } from '../tenancy/tenant';
 
@@ -21,6 +22,7 @@ export interface Caller {
   readonly access: Access;
   /** For a host application's hooks. Where it has resources, each request gets a copy of the caller with this set. */
   readonly request?: IncomingMessage;
+  readonly allowList?: AllowList;
 }
 
 /** A service key, with no user's token beside it. */

@@ -3,6 +3,7 @@ import { StartupError } from '../config/startup-error';
 import { registerAdvise } from './advise.command';
 import { registerKey } from './key.command';
 import { registerMigrate } from './migrate.command';
+import { registerPolicy } from './policy.command';
 import { registerProject } from './project.command';
 import { registerServe } from './serve.command';
 import { registerToken } from './token.command';
@@ -14,6 +15,7 @@ function createProgram(): Command {
   registerServe(program);
   registerProject(program);
   registerKey(program);
+  registerPolicy(program);
   registerToken(program);
   registerMigrate(program);
   registerAdvise(program);

@@ -24,6 +24,13 @@ export class QueryService {
   ) {}
 
   prepare(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
+    const { allowList } = caller;
+    if (!allowList) return this.prepareDerived(query, caller, view);
+    return allowList.admit(query.operation, () => this.prepareDerived(query, caller, view));
+  }
+
+  /** For a query that the server derives from one that it has prepared. No allow-list has a say in its shape. */
+  prepareDerived(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
     const prepared = this.plan(query, caller, view);
     if (caller.request) {
       prepared.hooks = hooksFor(prepared, this.resources, {
@@ -57,7 +64,7 @@ export class QueryService {
       streams && !query.options.cardinality ? this.plans.get(query.operation, caller, view, null) : undefined;
     const costCheck = this.costs.checkFor(query, uncapped ?? plan, caller, uncapped ? null : maxRows);
     return new PreparedQuery(query, plan, uncapped?.compiled.stream, costCheck, caller, this.observers, (other) =>
-      this.prepare(other, caller, view),
+      this.plan(other, caller, view),
     );
   }
 }

@@ -33,6 +33,8 @@ export class SqlService {
 
   /** The audit line leaves the statement out, because its literals are values too. */
   async answer(request: ApiRequest): Promise<Reply> {
+    // A statement has no shape that a list could hold.
+    if (request.caller.allowList?.enforced) throw errors.shapeNotAllowed();
     const { caller } = request;
     const exchange = exchangeOf(request);
     if (exchange) exchange.audited = true;

@@ -1,4 +1,6 @@
 import type { PermissionMap } from '@rowgate/compiler';
+import type { Policy } from '@rowgate/policy';
+import type { AllowList } from '../policy/allow-list';
 import type { Tenant } from './tenant';
 
 export type KeyRole = 'anon' | 'service' | 'custom';
@@ -21,12 +23,14 @@ export interface Project {
   /** The project's own database roles. */
   readonly roles: { readonly anon: string; readonly authenticated: string; readonly service: string };
   readonly jwt: JwtConfig | null;
+  readonly policy?: Policy;
 }
 
 export interface ProjectKey {
   readonly id: string;
   readonly role: KeyRole;
   readonly permissions: PermissionMap | null;
+  readonly allowList?: AllowList;
   readonly project: Project;
 }
 

@@ -41,7 +41,7 @@ export class VectorService {
     const { schema, announced } = resolveProfile(caller.tenant, request);
     const search = parseSearch(parseDocument(await readText(request)), request.limits.query, this.operators);
     const view = await this.schemas.view(caller.tenant, caller.role);
-    const prepare = (query: Query): PreparedQuery => this.queries.prepare(query, caller, view);
+    const prepare = (query: Query): PreparedQuery => this.queries.prepareDerived(query, caller, view);
     const queries = new SearchQueries(search, schema, {
       formats: parseAccept(request.headers.accept),
       content: 'rows',
@@ -51,7 +51,7 @@ export class VectorService {
     const field = table?.columns.get(search.column) ?? table?.computedFields.get(search.column);
     const native = field?.type.vector !== undefined;
     const indexed = native && table !== undefined && mayUseIndex(table, search.column);
-    const first = prepare(queries.rows(!indexed));
+    const first = this.queries.prepare(queries.rows(!indexed), caller, view);
 
     const find = (transaction: BatchedTransaction): Promise<Outcome> => {
       const run = new SearchRun(queries, prepare, transaction);

@@ -117,12 +117,15 @@ export class PlanContext {
 
   /** Grants are left to PostgreSQL, which knows them better than any cache. */
   authorize(action: TableAction, table: Table): void {
-    if (!this.env.access.allows(action, table)) throw errors.notPermitted(action, table.name);
+    const { access } = this.env;
+    if (!access.allows(action, table)) throw access.refusal?.(action, table) ?? errors.notPermitted(action, table.name);
     this.uses.push({ action, name: table.name });
   }
 
   authorizeCall(routine: QualifiedName): void {
-    if (!this.env.access.allowsCall(routine)) throw errors.notPermitted('execute', routine.name);
+    const { access } = this.env;
+    if (!access.allowsCall(routine))
+      throw access.callRefusal?.(routine) ?? errors.notPermitted('execute', routine.name);
     this.callsFunctions = true;
     this.uses.push({ action: 'execute', name: routine.name });
   }

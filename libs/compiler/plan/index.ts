@@ -34,6 +34,7 @@ function planKind(context: PlanContext, operation: Operation): Plan {
 }
 
 export function planOperation(context: PlanContext, operation: Operation): Plan {
+  context.env.access.verify?.(context.env.catalog);
   const plan = planKind(context, operation);
   // It would spell out the row rules, and count the rows that they remove.
   if (plan.representation.explain && context.conceals) throw errors.notProvablySafe('A query plan');

@@ -58,3 +58,8 @@ export const allowListFull = defineError(
     hint: 'Clear the list, and record only what the application sends.',
   }),
 );
+
+export const noPolicy = defineError(
+  { code: 'RG768', status: 404, meaning: 'The project has no access policy.' },
+  (projectId: string) => ({ message: `The project "${projectId}" has no access policy`, hint: 'Save one with PUT.' }),
+);

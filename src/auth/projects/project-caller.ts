@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { accessFromPermissions, FULL_ACCESS, type Access } from '@rowgate/compiler';
+import { accessFromPermissions, combineAccess, FULL_ACCESS, type Access } from '@rowgate/compiler';
+import { policyAccess, subjectOf } from '@rowgate/policy';
 import { GROUP_ROLES } from '../../tenancy/names';
 import type { ProjectKey } from '../../tenancy/project';
 import type { Caller } from '../caller';
@@ -10,14 +11,21 @@ import type { VerifiedToken } from '../tokens/token-verifier';
 export function projectCaller(key: ProjectKey, secret: string, token?: VerifiedToken): Caller {
   const keyAlone = key.role === 'anon' ? 'anon' : 'service';
   const kind = token === undefined ? keyAlone : 'authenticated';
+  const payloadJson = token?.payloadJson ?? '{}';
+  // A service key alone can run SQL, so a policy could keep nothing from it.
+  const policy = key.role === 'service' && !token ? undefined : key.project.policy;
   return {
     tenant: key.project.tenant,
     role: key.project.roles[kind],
     grantee: GROUP_ROLES[kind],
     anonymous: kind === 'anon',
-    ...claimsForSql(token?.payloadJson ?? '{}', GROUP_ROLES[kind]),
+    ...claimsForSql(payloadJson, GROUP_ROLES[kind]),
     key: { id: key.id, role: key.role, secret },
-    access: accessOf(key),
+    access: combineAccess(
+      accessOf(key),
+      policy ? policyAccess(policy, subjectOf(payloadJson, GROUP_ROLES[kind])) : FULL_ACCESS,
+    ),
+    allowList: key.allowList,
   };
 }
 

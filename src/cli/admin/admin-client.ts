@@ -24,7 +24,7 @@ export class AdminClient {
   ) {}
 
   /** `path` holds the segments after `projects`. The answer's type is the caller's word. */
-  async call<Answer>(method: string, path: readonly string[], body?: object, query = ''): Promise<Answer> {
+  async call<Answer>(method: string, path: readonly string[], body?: object | string, query = ''): Promise<Answer> {
     const address = [`${this.url}/admin/v1/projects`, ...path.map(encodeURIComponent)].join('/') + query;
     const { status, content } = await this.exchange(method, address, body).catch((error: unknown) => {
       const { code, message } = error as NodeJS.ErrnoException;
@@ -38,10 +38,17 @@ export class AdminClient {
     throw new RefusedError(describe(refusal.data));
   }
 
-  private async exchange(method: string, address: string, body?: object): Promise<{ status: number; content: string }> {
+  private async exchange(
+    method: string,
+    address: string,
+    body?: object | string,
+  ): Promise<{ status: number; content: string }> {
     const send = address.startsWith('https:') ? httpsRequest : httpRequest;
-    const headers = { Authorization: `Bearer ${this.token}`, 'Content-Type': 'application/json' };
-    const request = send(address, { method, headers }).end(body && JSON.stringify(body));
+    const headers = {
+      Authorization: `Bearer ${this.token}`,
+      'Content-Type': typeof body === 'string' ? 'text/plain' : 'application/json',
+    };
+    const request = send(address, { method, headers }).end(typeof body === 'object' ? JSON.stringify(body) : body);
     const [response] = (await once(request, 'response')) as [IncomingMessage];
     // A server that refuses a large body early may hang up while the rest is still being sent.
     request.on('error', () => undefined);

@@ -3,6 +3,7 @@ import { ApiError, errors, statusOfSqlState } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
 import type { Caller } from '../../auth/caller';
 import { isConnectionLoss } from '../../database/connection-loss';
+import { concealedText } from './concealed-errors';
 import { grantHint } from './grant-hint';
 import { raisedError } from './raised-error';
 
@@ -39,6 +40,8 @@ export function toApiError(error: unknown, caller: Caller, missingGrants: readon
   const { code = '', message, detail, hint } = error;
   if (code === 'PGRST') return raisedError(error);
   if (code === UNDEFINED_OBJECT && message.includes(ROW_REFUSED)) return errors.rowOutsideFilter();
+  const concealed = concealedText(error, caller.access);
+  if (concealed) return new ApiError(code, statusOf(error, caller), concealed);
   const advice =
     code === INSUFFICIENT_PRIVILEGE && caller.tenant.isolated ? grantHint(error, caller, missingGrants) : undefined;
   return new ApiError(code, statusOf(error, caller), {

@@ -9,7 +9,7 @@ const PRIVILEGE: Record<TableAction, TablePrivilege> = {
   delete: 'delete',
 };
 
-/** Answers what a viewer may do, once grants, the key's permission map and the ban on anonymous writes all agree. */
+/** Answers what a viewer may do, once grants, the caller's access and the ban on anonymous writes all agree. */
 export class Rights {
   constructor(readonly viewer: Viewer) {}
 
@@ -43,10 +43,18 @@ export class Rights {
     return this.viewer.catalog.schemas.get(schema)?.routines.get(name) ?? [];
   }
 
+  /** A preset column is not the caller's to write. */
+  leavesOpen(action: ColumnAction, table: Table, column: string): boolean {
+    const { allowsColumn, presets } = this.viewer.access;
+    if (action !== 'read' && presets?.(action, table).some(([name]) => name === column)) return false;
+    return allowsColumn?.(action, table, column) ?? true;
+  }
+
   private may(action: TableAction, table: Table, column?: string): boolean {
     const { privileges, access, mayWrite } = this.viewer;
     const supported = { read: true, create: table.insertable, update: table.updatable, delete: table.deletable };
     if (!supported[action] || (action !== 'read' && !mayWrite)) return false;
+    if (column !== undefined && action !== 'delete' && !this.leavesOpen(action, table, column)) return false;
     return access.allows(action, table) && privileges.has(PRIVILEGE[action], table, column);
   }
 }

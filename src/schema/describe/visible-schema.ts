@@ -16,6 +16,7 @@ const RAW_BODY_TYPES = new Set(['json', 'jsonb', 'text', 'bytea', 'xml']);
 
 /** The one place that decides what a caller is told about a schema. */
 export function visibleSchema(viewer: Viewer, name: string): VisibleSchema {
+  viewer.access.verify?.(viewer.catalog);
   const rights = new Rights(viewer);
   const schema = viewer.catalog.schemas.get(name);
   const tables = [...(schema?.tables.values() ?? [])].filter((table) => rights.onTable(table).length > 0);
@@ -88,7 +89,8 @@ function visibleType(rights: Rights, type: DataType): DataType {
 function mayFollow(rights: Rights, table: Table, way: Relationship): boolean {
   if (way.kind === 'computed') {
     const callable = rights.overloads(way.routine).some((routine) => rights.mayCall(routine));
-    return callable && rights.mayRead(table, []) && rights.mayRead(way.target, []);
+    const whole = [...table.columns.keys()].every((column) => rights.leavesOpen('read', table, column));
+    return callable && whole && rights.mayRead(table, []) && rights.mayRead(way.target, []);
   }
   const joins = (near: Table, far: Table, pairs: typeof way.columns): boolean =>
     pairs.every(([here, there]) => rights.mayRead(near, [here]) && rights.mayRead(far, [there]));
@@ -126,7 +128,9 @@ function visibleResult(rights: Rights, result: RoutineResult): VisibleResult {
   if (result.kind !== 'row') return result;
   const { table } = result;
   const readable = table && rights.mayRead(table, [...table.columns.keys()]);
-  const attributes = result.attributes.map(({ name, type }) => ({ name, type: visibleType(rights, type) }));
+  const attributes = result.attributes
+    .filter(({ name }) => !table || rights.leavesOpen('read', table, name))
+    .map(({ name, type }) => ({ name, type: visibleType(rights, type) }));
   return { kind: 'row', attributes, table: readable ? table.name : undefined };
 }
 

@@ -55,4 +55,16 @@ export const CONTROL_VERSIONS: readonly string[] = [
   -- Migrations are recorded in the project's own database, which may not be the one that has its row.
   alter table rowgate.migrations drop constraint migrations_project_id_fkey;
   `,
+  `
+  alter table rowgate.projects add policy json;
+  alter table rowgate.keys add allow_list text not null default 'off' check (allow_list in ('off', 'record', 'enforce'));
+
+  create table rowgate.key_shapes (
+    key_id uuid not null references rowgate.keys on delete cascade,
+    id text not null,
+    shape json not null,
+    recorded_at timestamptz not null default clock_timestamp(),
+    primary key (key_id, id)
+  );
+  `,
 ];

@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import type { AllowListMode } from '../../policy/allow-list';
+import { ShapeRecorder } from '../../policy/shape-recorder';
 import { ControlDatabase } from '../control/control-database';
 import { KeyDirectory, type ProjectKey } from '../project';
 import { ProjectFactory } from '../projects/project-factory';
@@ -6,17 +8,23 @@ import { PROJECT_COLUMNS, type ProjectRecord } from '../projects/project-record'
 import { hashKey, hasKeyShape } from './key-secret';
 
 const FIND_KEY = `
-  select json_build_object('id', k.id, 'role', k.role, 'permissions', k.permissions) as key, ${PROJECT_COLUMNS}
+  select json_build_object('id', k.id, 'role', k.role, 'permissions', k.permissions) as key, ${PROJECT_COLUMNS},
+         k.allow_list as mode, array(select id from rowgate.key_shapes where key_id = k.id) as shapes
   from rowgate.keys k join rowgate.projects p on p.id = k.project_id
   where k.hash = $1`;
 
-type KeyRow = ProjectRecord & { readonly key: Omit<ProjectKey, 'project'> };
+type KeyRow = ProjectRecord & {
+  readonly key: Omit<ProjectKey, 'project' | 'allowList'>;
+  readonly mode: AllowListMode;
+  readonly shapes: readonly string[];
+};
 
 @Injectable()
 export class StoredKeyDirectory extends KeyDirectory {
   constructor(
     private readonly database: ControlDatabase,
     private readonly projects: ProjectFactory,
+    private readonly recorder: ShapeRecorder,
   ) {
     super();
   }
@@ -24,6 +32,8 @@ export class StoredKeyDirectory extends KeyDirectory {
   async find(key: string): Promise<ProjectKey | null> {
     if (!hasKeyShape(key)) return null;
     const [row] = await this.database.lookUp<KeyRow>(FIND_KEY, [hashKey(key)]);
-    return row ? { ...row.key, project: this.projects.from(row) } : null;
+    if (!row) return null;
+    const allowList = this.recorder.listFor(row.key.id, row.mode, row.shapes);
+    return { ...row.key, allowList, project: this.projects.from(row) };
   }
 }

@@ -17,10 +17,10 @@ export async function insertProject(
   const signingKey = jwt && (await claimSigningKey(session, id, jwt));
   const { rows } = await session.query<ProjectRecord>(
     `insert into rowgate.projects as p (id, name, tier, preset, settings, jwt, signing_key, role_suffix, login_password,
-                                        database_url, direct_url, replica_urls, state)
-     values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, 'creating')
+                                        database_url, direct_url, replica_urls, policy, state)
+     values ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, 'creating')
      on conflict (id) do nothing returning ${PROJECT_COLUMNS}`,
-    [id, name, tier, preset, settings, jwt, signingKey, newRoleSuffix(), loginPassword, ...placement],
+    [id, name, tier, preset, settings, jwt, signingKey, newRoleSuffix(), loginPassword, ...placement, input.policy],
   );
   const [project] = rows;
   if (!project) throw errors.projectExists(id);

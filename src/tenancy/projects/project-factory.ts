@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { AppConfig } from '../../config/app-config';
+import { Policies } from '../../policy/policies';
 import { Clusters } from '../clusters/clusters';
 import { EXTENSIONS_SCHEMA, rolesOf, schemaOf } from '../names';
 import type { Project } from '../project';
@@ -20,6 +21,7 @@ export class ProjectFactory {
     private readonly config: AppConfig,
     private readonly clusters: Clusters,
     private readonly replicas: Replicas,
+    private readonly policies: Policies,
   ) {}
 
   from(record: ProjectRecord): Project {
@@ -34,6 +36,7 @@ export class ProjectFactory {
       tenant: this.tenantOf(record),
       roles: { anon, authenticated, service },
       jwt: record.jwt,
+      policy: record.policy ? this.policies.stored(record.id, record.policy) : undefined,
     };
     this.built.set(record.id, { version, project });
     return project;

@@ -1,3 +1,4 @@
+import { policyDocument } from '@rowgate/policy';
 import { z } from 'zod';
 import { checkedBy } from '../../config/value-types';
 import { parseDatabaseUrl } from '../../database/database-url';
@@ -50,6 +51,7 @@ export const projectChanges = z
     preset: z.enum(PRESET_NAMES),
     settings: settings.partial(),
     jwt: jwt.nullable(),
+    policy: z.looseObject({}).overwrite(policyDocument).nullable(),
     databaseUrl,
     directUrl: databaseUrl.nullable(),
     replicaUrls: z.array(databaseUrl).max(16),

@@ -1,4 +1,5 @@
 import { errors } from '@rowgate/errors';
+import type { PolicyDocument } from '@rowgate/policy';
 import { lock, type Session } from '../control/session';
 import { PROJECT_ID } from '../names';
 import type { JwtConfig } from '../project';
@@ -17,6 +18,7 @@ export interface ProjectRecord {
   /** Only the settings that were given one by one. */
   readonly settings: Partial<Settings>;
   readonly jwt: JwtConfig | null;
+  readonly policy: PolicyDocument | null;
   readonly roleSuffix: string;
   /** Grows with each update. */
   readonly revision: number;
@@ -31,7 +33,7 @@ export interface ProjectRecord {
 
 /** Selects a `ProjectRecord` from `rowgate.projects p`. */
 export const PROJECT_COLUMNS = `p.id, p.name, p.tier, p.preset, p.settings, p.jwt, p.role_suffix as "roleSuffix",
-  p.revision, to_json(p.created_at) as "createdAt", p.state,
+  p.revision, to_json(p.created_at) as "createdAt", p.state, p.policy,
   p.database_url as "databaseUrl", p.direct_url as "directUrl", p.replica_urls as "replicaUrls"`;
 
 export function effectiveSettings({ preset, settings }: ProjectRecord): Settings {

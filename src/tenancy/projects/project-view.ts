@@ -8,6 +8,7 @@ export interface ProjectView extends Pick<ProjectRecord, 'id' | 'name' | 'tier' 
   readonly schema: string;
   readonly settings: Settings;
   readonly jwt: (Omit<JwtConfig, 'secret'> & { readonly hasSecret: boolean }) | null;
+  readonly policy: ProjectRecord['policy'];
   readonly roles: ProjectRoles;
   readonly hasDatabaseUrl: boolean;
   readonly replicaCount: number;
@@ -27,6 +28,7 @@ export function viewOf(project: ProjectRecord): ProjectView {
     preset,
     settings: effectiveSettings(project),
     jwt: jwt && withoutSecret(jwt),
+    policy: project.policy,
     roles: rolesOf(project),
     hasDatabaseUrl: project.databaseUrl !== null,
     replicaCount: project.replicaUrls.length,

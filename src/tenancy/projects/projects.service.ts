@@ -1,10 +1,12 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
+import { Policies } from '../../policy/policies';
 import { AuditLog } from '../audit-log';
 import { Clusters } from '../clusters/clusters';
 import { ControlDatabase } from '../control/control-database';
 import { oneRow } from '../control/session';
+import { ProjectFactory } from './project-factory';
 import type { NewProject, ProjectChanges } from './project-input';
 import { ProjectLifecycle } from './project-lifecycle';
 import { PROJECT_COLUMNS, type ProjectRecord, readProjectInAnyState } from './project-record';
@@ -19,12 +21,16 @@ export class ProjectsService {
     private readonly clusters: Clusters,
     private readonly lifecycle: ProjectLifecycle,
     private readonly audit: AuditLog,
+    private readonly factory: ProjectFactory,
+    private readonly policies: Policies,
   ) {}
 
   /** The record, roles, schema and first keys come to exist together or not at all. */
   async create(input: NewProject): Promise<CreatedProject> {
     const id = input.id ?? randomBytes(6).toString('hex');
     if (input.directUrl && !input.databaseUrl) throw errors.databaseUnfit(['A directUrl needs a databaseUrl.']);
+    // There is no schema yet to check its names against.
+    if (input.policy) this.policies.parse(input.policy);
     const created = await this.lifecycle.create(id, input);
     this.audit.record('project.create', id);
     return created;
@@ -39,21 +45,22 @@ export class ProjectsService {
     return viewOf(await this.read(id));
   }
 
-  /** `settings` are merged into those given before. `jwt` is replaced whole. */
+  /** `settings` are merged into those given before. `jwt` and `policy` are replaced whole. */
   async update(id: string, changes: ProjectChanges): Promise<ProjectView> {
     if (changes.databaseUrl ?? changes.directUrl) await this.checkAddress(await this.read(id), changes);
+    if (changes.policy) await this.policies.check(changes.policy, this.factory.from(await this.read(id)));
     const updated = await this.database.transaction(async (session, announce) => {
       const before = await readProjectInAnyState(session, id, 'for no key update');
-      const { name, tier, preset, jwt, databaseUrl, directUrl, replicaUrls } = { ...before, ...changes };
+      const { name, tier, preset, jwt, databaseUrl, directUrl, replicaUrls, policy } = { ...before, ...changes };
       const signingKey = jwt && (await claimSigningKey(session, id, jwt));
       await announce({ kind: 'project', projectId: id });
       return oneRow<ProjectRecord>(
         session,
         `update rowgate.projects p
          set name = $2, tier = $3, preset = $4, settings = settings || $5, jwt = $6, signing_key = $7,
-             database_url = $8, direct_url = $9, replica_urls = $10, revision = revision + 1
+             database_url = $8, direct_url = $9, replica_urls = $10, policy = $11, revision = revision + 1
          where id = $1 returning ${PROJECT_COLUMNS}`,
-        [id, name, tier, preset, changes.settings ?? {}, jwt, signingKey, databaseUrl, directUrl, replicaUrls],
+        [id, name, tier, preset, changes.settings ?? {}, jwt, signingKey, databaseUrl, directUrl, replicaUrls, policy],
       );
     });
     this.audit.record('project.update', id, { fields: Object.keys(changes) });

@@ -1,0 +1,59 @@
+import type { Condition, Json } from '@rowgate/ast';
+import { DocumentNode, type FieldOperator, operatorName } from '@rowgate/json-query';
+import { isVariable } from './variables';
+
+export type Operators = ReadonlyMap<string, FieldOperator>;
+
+/** ExRest's and Hasura's names, where they are not ours in another case. */
+const ALIASES = new Map(
+  Object.entries({
+    ne: '$neq',
+    nin: '$notIn',
+    contained_in: '$containedBy',
+    adjacent: '$rangeAdjacent',
+    strictly_left: '$rangeLt',
+    strictly_right: '$rangeGt',
+    not_left: '$rangeGte',
+    not_right: '$rangeLte',
+  }),
+);
+const NEGATIONS = new Set(['nlike', 'nilike', 'nregex', 'niregex']);
+const SEARCHES = new Map(Object.entries({ fts: 'plain', plfts: 'plain', phfts: 'phrase', wfts: 'websearch' }));
+const TAKES_LIST = /^\$(in|notIn|\w+(Any|All))$/;
+
+const not = (condition: Condition): Condition => ({ kind: 'not', condition });
+const camelCase = (name: string): string => name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+
+/** The same operator, with its operand rewritten first. */
+function adapt(operator: FieldOperator | undefined, rewrite: (json: Json) => Json): FieldOperator | undefined {
+  return (
+    operator && ((field, { json, path }, values) => operator(field, new DocumentNode(rewrite(json), path), values))
+  );
+}
+
+const isNull: FieldOperator = (field, operand) => {
+  const path = field.path.map((step, index) => ({ ...step, asText: index === field.path.length - 1 }));
+  const test: Condition = { kind: 'is', field: { ...field, path }, truth: 'null' };
+  return operand.boolean() ? test : not(test);
+};
+
+/** An operator of JSON queries or of a plugin, spelled as `$eq`, `eq` or `_eq`. */
+export function findOperator(operators: Operators, written: string): FieldOperator | undefined {
+  const bare = written.replace(/^[$_]/, '');
+  if (bare === 'is_null') return isNull;
+  const type = SEARCHES.get(bare);
+  if (type)
+    return adapt(
+      operators.get('$textSearch'),
+      (query) =>
+        new Map<string, Json>([
+          ['query', query],
+          ['type', type],
+        ]),
+    );
+  const negated = NEGATIONS.has(bare) ? findOperator(operators, bare.slice(1)) : undefined;
+  if (negated) return (...parts) => not(negated(...parts));
+
+  const name = [ALIASES.get(bare) ?? operatorName(bare), `$${camelCase(bare)}`].find((one) => operators.has(one)) ?? '';
+  return adapt(operators.get(name), (json) => (TAKES_LIST.test(name) && isVariable(json) ? [json] : json));
+}
