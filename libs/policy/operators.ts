@@ -1,4 +1,4 @@
-import type { Condition, Json } from '@rowgate/ast';
+import type { Condition, Field, Json } from '@rowgate/ast';
 import { DocumentNode, type FieldOperator, operatorName } from '@rowgate/json-query';
 import { isVariable } from './variables';
 
@@ -37,10 +37,28 @@ const isNull: FieldOperator = (field, operand) => {
   return operand.boolean() ? test : not(test);
 };
 
+function hasKey(field: Field, key: DocumentNode): Condition {
+  if (isVariable(key.json)) key.fail('a key cannot be a variable');
+  const path = [...field.path, { key: key.string(), asText: false }];
+  return not({ kind: 'is', field: { ...field, path }, truth: 'null' });
+}
+
+const hasKeys = (kind: 'and' | 'or'): FieldOperator => (field, keys) => ({ kind, conditions: keys.items().map((key) => hasKey(field, key)) });
+
+/** What ExRest and Hasura have and JSON queries say in other ways. */
+const OWN_OPERATORS = new Map<string, FieldOperator>([
+  ['is_null', isNull],
+  ['has_key', hasKey],
+  ['has_keys_any', hasKeys('or')],
+  ['has_keys_all', hasKeys('and')],
+  // They mean SIMILAR TO by it, and the trigram plugin something else.
+  ['similar', (_field, operand) => operand.fail('"similar" is ambiguous; write regex or trgm')],
+]);
+
 /** An operator of JSON queries or of a plugin, spelled as `$eq`, `eq` or `_eq`. */
 export function findOperator(operators: Operators, written: string): FieldOperator | undefined {
   const bare = written.replace(/^[$_]/, '');
-  if (bare === 'is_null') return isNull;
+  if (OWN_OPERATORS.has(bare)) return OWN_OPERATORS.get(bare);
   const type = SEARCHES.get(bare);
   if (type)
     return adapt(

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { FULL_ACCESS } from '@rowgate/compiler';
-import { FIELD_OPERATORS } from '@rowgate/json-query';
+import { fieldOperators } from '@rowgate/json-query';
+import { OperatorRegistry } from '@rowgate/operators';
 import { checkPolicy, CLOSED_POLICY, parsePolicy, type Policy, type PolicyDocument } from '@rowgate/policy';
 import { Log } from '../observability/log';
 import { SchemaSource } from '../schema/schema-source';
@@ -12,11 +13,12 @@ import type { Project } from '../tenancy/project';
 export class Policies {
   constructor(
     private readonly schemas: SchemaSource,
+    private readonly operators: OperatorRegistry,
     private readonly log: Log,
   ) {}
 
   parse(document: PolicyDocument): Policy {
-    return parsePolicy(document, FIELD_OPERATORS);
+    return parsePolicy(document, fieldOperators(this.operators));
   }
 
   /** A stored policy may use an operator whose plugin has since been removed. */
@@ -34,6 +36,6 @@ export class Policies {
     const policy = this.parse(document);
     this.schemas.invalidate(id);
     const view = await this.schemas.view(tenant, roles.service);
-    checkPolicy(policy, schemaOf(id), { ...tenant, ...view, access: FULL_ACCESS, preRequest: false });
+    checkPolicy(policy, schemaOf(id), { ...tenant, ...view, access: FULL_ACCESS, operators: this.operators, preRequest: false });
   }
 }

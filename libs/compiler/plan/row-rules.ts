@@ -22,17 +22,20 @@ function readsOtherRows(predicate: Predicate): boolean {
 export function planRule(
   context: PlanContext,
   openScope: OpenScope,
-  { alias, name, source, table }: Relation,
+  relation: Relation,
   actions: readonly TableAction[],
 ): Predicate[] {
+  const { alias, name, source, table } = relation;
   const { rows } = context.env.access;
   if (!rows || !table) return [];
   const distinct = new Map(actions.flatMap((action) => rows(action, table)).map((one) => [JSON.stringify(one), one]));
   if (distinct.size === 0) return [];
-  const scope = openScope(context, new Relation(alias, name, source, table.columns, table), EVERYTHING);
+  const unhidden = new Relation(alias, name, source, table.columns, table);
+  const scope = openScope(context, unhidden, EVERYTHING);
   const predicates = context.forRule(table, () =>
     mapSlots([...distinct.values()], accessSlot).map((condition) => planCondition(scope, condition)),
   );
+  for (const column of unhidden.usedColumns) relation.column(column);
   // PostgreSQL would turn a bare `exists` into a join, and might build embeds for rows that the join has yet to drop.
   return predicates.map((one) => (readsOtherRows(one) ? { kind: 'guarded', guard: [one], predicate: TRUE } : one));
 }

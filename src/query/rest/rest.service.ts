@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Attribute, Catalog } from '@rowgate/catalog';
+import { type Access, knownColumns } from '@rowgate/compiler';
 import { OperatorRegistry } from '@rowgate/operators';
 import { type ParsedRequest, parseRequest, type ProtocolRequest, type Target } from '@rowgate/postgrest';
 import { Resources } from '../../hooks/resources';
@@ -79,26 +80,27 @@ function parse(
     {
       limits: request.limits.query,
       legacyTargetNames,
-      declares: (name) => declares(catalog, target, method, name),
-      hasParameter: (name) => attributesOf(catalog, target).some((parameter) => parameter.name === name),
+      declares: (name) => declares(catalog, caller.access, target, method, name),
+      hasParameter: (name) => attributesOf(catalog, caller.access, target).some((parameter) => parameter.name === name),
       operators,
-      spreadsheetColumns: spreadsheetCsv ? () => attributesOf(catalog, target) : undefined,
+      spreadsheetColumns: spreadsheetCsv ? () => attributesOf(catalog, caller.access, target) : undefined,
       // Supabase's clients write rows that RLS hides from them, and count on getting nothing back.
       writeContent: SUPABASE_CLIENT.test(headers['x-client-info'] ?? '') ? 'none' : 'default',
     },
   );
 }
 
-function attributesOf(catalog: Catalog, { kind, schema, name }: Target): readonly Attribute[] {
+function attributesOf(catalog: Catalog, access: Access, { kind, schema, name }: Target): readonly Attribute[] {
   const exposed = catalog.schemas.get(schema);
-  if (kind === 'table') return [...(exposed?.tables.get(name)?.columns.values() ?? [])];
+  const table = exposed?.tables.get(name);
+  if (kind === 'table') return knownColumns(access, table, table?.columns.values() ?? []);
   return exposed?.routines.get(name)?.flatMap((routine) => routine.parameters) ?? [];
 }
 
 /** Whether a URL can mean the name as one of the target's own: a column, or a parameter that is passed in the URL. */
-function declares(catalog: Catalog, target: Target, method: string, name: string): boolean {
+function declares(catalog: Catalog, access: Access, target: Target, method: string, name: string): boolean {
   const isNamed = (attribute: Attribute): boolean => attribute.name === name;
-  if (method !== 'POST' && attributesOf(catalog, target).some(isNamed)) return true;
+  if (method !== 'POST' && attributesOf(catalog, access, target).some(isNamed)) return true;
   const routines = target.kind === 'function' ? catalog.schemas.get(target.schema)?.routines.get(target.name) : [];
-  return routines?.some(({ result }) => result.kind === 'row' && result.attributes.some(isNamed)) ?? false;
+  return routines?.some(({ result }) => result.kind === 'row' && knownColumns(access, result.table, result.attributes).some(isNamed)) ?? false;
 }
