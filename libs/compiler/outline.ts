@@ -58,7 +58,13 @@ function outlineRows(context: PlanContext, relation: Relation, { items }: Select
   });
   const columns = [...attributes.keys()];
   const readable = table && !called ? columns.filter((name) => context.may('read', table, name)) : columns;
-  return { table: table?.name, primaryKey: table ? context.primaryKey(table) : [], columns, readable, embeds: new Map(embeds) };
+  return {
+    table: table?.name,
+    primaryKey: table ? context.primaryKey(table) : [],
+    columns,
+    readable,
+    embeds: new Map(embeds),
+  };
 }
 
 function outlineWrite(context: PlanContext, relation: Relation, children: readonly ChildRows[] = []): WriteOutline {

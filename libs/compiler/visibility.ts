@@ -13,7 +13,13 @@ export function showsKeys({ allowsColumn }: Access, table: Table, relationship: 
 }
 
 /** Those of a table's columns that the caller may name at all. A front end must read a request as if it had no others. */
-export function knownColumns<One extends Attribute>({ allowsColumn }: Access, table: Table | undefined, columns: Iterable<One>): One[] {
+export function knownColumns<One extends Attribute>(
+  { allowsColumn }: Access,
+  table: Table | undefined,
+  columns: Iterable<One>,
+): One[] {
   if (!allowsColumn || !table) return [...columns];
-  return [...columns].filter(({ name }) => (['read', 'create', 'update'] as const).some((use) => allowsColumn(use, table, name)));
+  return [...columns].filter(({ name }) =>
+    (['read', 'create', 'update'] as const).some((use) => allowsColumn(use, table, name)),
+  );
 }

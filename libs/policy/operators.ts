@@ -43,7 +43,9 @@ function hasKey(field: Field, key: DocumentNode): Condition {
   return not({ kind: 'is', field: { ...field, path }, truth: 'null' });
 }
 
-const hasKeys = (kind: 'and' | 'or'): FieldOperator => (field, keys) => ({ kind, conditions: keys.items().map((key) => hasKey(field, key)) });
+const hasKeys =
+  (kind: 'and' | 'or'): FieldOperator =>
+  (field, keys) => ({ kind, conditions: keys.items().map((key) => hasKey(field, key)) });
 
 /** What ExRest and Hasura have and JSON queries say in other ways. */
 const OWN_OPERATORS = new Map<string, FieldOperator>([

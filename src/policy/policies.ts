@@ -36,6 +36,12 @@ export class Policies {
     const policy = this.parse(document);
     this.schemas.invalidate(id);
     const view = await this.schemas.view(tenant, roles.service);
-    checkPolicy(policy, schemaOf(id), { ...tenant, ...view, access: FULL_ACCESS, operators: this.operators, preRequest: false });
+    checkPolicy(policy, schemaOf(id), {
+      ...tenant,
+      ...view,
+      access: FULL_ACCESS,
+      operators: this.operators,
+      preRequest: false,
+    });
   }
 }

@@ -1,7 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createTempDir, runCli, startApp } from '../support';
+import { createTempDir, ensureBuilt, runCli, startApp } from '../support';
 import { ids, POLICY, useNotes } from './support';
+
+ensureBuilt();
 
 const { it: t, get, save, path } = useNotes();
 const put = (body: string | Buffer) => t.app.admin.put(`${path()}/policy`).type('application/toml').send(body);
@@ -43,18 +45,29 @@ describe('saving a policy', () => {
   });
 
   it('is a field of the project too', async () => {
-    await t.app.admin.patch(path()).send({ policy: { tables: { nope: { operations: [] } } } }).expect(400);
+    await t.app.admin
+      .patch(path())
+      .send({ policy: { tables: { nope: { operations: [] } } } })
+      .expect(400);
     expect((await t.app.admin.patch(path()).send({ name: 'Renamed' })).body.policy).toEqual(POLICY);
     await t.app.admin.delete(`${path()}/policy`).expect(204);
     await t.app.admin.get(`${path()}/policy`).expect(404);
     expect(await get('ledger')).toEqual([]);
-    await t.app.admin.post('/admin/v1/projects').send({ name: 'Bad', policy: { table: {} } }).expect(400);
+    await t.app.admin
+      .post('/admin/v1/projects')
+      .send({ name: 'Bad', policy: { table: {} } })
+      .expect(400);
   });
 
   it('closes what the schema has drifted from', async () => {
     const rule = { operations: ['read'] };
-    const tables = { a: { ...rule, read_columns: { except: ['x'] } }, b: { ...rule, filter: { x: { eq: 1 } } }, c: rule };
-    const sql = 'create table a (x int); create table b (x int); create table c (x int); grant select on a, b, c to anon';
+    const tables = {
+      a: { ...rule, read_columns: { except: ['x'] } },
+      b: { ...rule, filter: { x: { eq: 1 } } },
+      c: rule,
+    };
+    const sql =
+      'create table a (x int); create table b (x int); create table c (x int); grant select on a, b, c to anon';
     const { anon, migrate } = await t.app.createProject({ sql, policy: { default_decision: 'allow', tables } });
     expect(await get('a', anon)).toEqual([]);
     await migrate('alter table a rename x to y; alter table b rename x to y');
@@ -85,7 +98,8 @@ it('holds a key to the shapes that it recorded, on any instance', async () => {
   expect((await t.app.admin.put(list).send({ mode: 'enforce' })).body.shapes).toHaveLength(1);
 
   expect(await get('notes?limit=5&id=eq.3&select=id', key)).toEqual(ids(3));
-  for (const url of ['notes?select=id', 'notes?select=id&id=gt.1', 'notes?id=eq.1']) expect(await get(url, key)).toBe('RG766');
+  for (const url of ['notes?select=id', 'notes?select=id&id=gt.1', 'notes?id=eq.1'])
+    expect(await get(url, key)).toBe('RG766');
   await key.post('/rest/v1/sql').send({ query: 'select 1' }).expect(403);
 
   const other = await startApp({ database: t.app.database });

@@ -21,26 +21,39 @@ describe('a row filter', () => {
     for (const [url, rows] of Object.entries(expected)) expect([url, await get(url)]).toEqual([url, rows]);
     await t.ada.get('/rest/v1/notes?limit=1').set('Prefer', 'count=exact').expect('Content-Range', '0-0/2');
     await t.ada.get('/api/notes/2').expect(404);
-    const near = await t.ada.post('/rest/v1/vector/search').send({ table: 'notes', column: 'spot', vector: [1, 0], select: ['id'] });
+    const near = await t.ada
+      .post('/rest/v1/vector/search')
+      .send({ table: 'notes', column: 'spot', vector: [1, 0], select: ['id'] });
     expect(near.body).toMatchObject(ids(1, 3));
   });
 
   it('gives each user their own rows from one shape, cached or not', async () => {
-    await t.app.admin.patch(path()).send({ settings: { cache: { notes: 60 } } }).expect(200);
+    await t.app.admin
+      .patch(path())
+      .send({ settings: { cache: { notes: 60 } } })
+      .expect(200);
     for (let round = 0; round < 2; round++) {
       expect(await get('notes?select=id&order=id')).toEqual(ids(1, 3));
       expect(await get('notes?select=id&order=id', t.project.user({ sub: 'bob' }))).toEqual(ids(2));
     }
     await withNotes({ operations: ['read'], filter: { id: { eq: 3 } } });
     expect(await get('notes?select=id&order=id')).toEqual(ids(3));
-    await t.app.admin.patch(path()).send({ settings: { cache: null } }).expect(200);
+    await t.app.admin
+      .patch(path())
+      .send({ settings: { cache: null } })
+      .expect(200);
   });
 
   it.each([
     ['Hasura', { _or: [{ id: { _in: [2] } }, { _not: { title: { _nlike: 'th%' } } }] }, {}, [2, 3]],
     ['ExRest', { and: [{ team_id: { eq: 'X-ExRest-Team-Id' } }, { meta: { is_null: true } }] }, { team_id: 1 }, [1, 2]],
     ['JSON queries', { id: { $notIn: 'request.jwt.claims.app.ids' } }, { app: { ids: [1, 2] } }, [3]],
-    ["Hasura's claims", { id: { _in: 'x-hasura-ids' } }, { 'https://hasura.io/jwt/claims': { 'x-hasura-ids': '{1,3}' } }, [1, 3]],
+    [
+      "Hasura's claims",
+      { id: { _in: 'x-hasura-ids' } },
+      { 'https://hasura.io/jwt/claims': { 'x-hasura-ids': '{1,3}' } },
+      [1, 3],
+    ],
     ['relationships', { teams: { members: { user_id: { eq: 'X-Authzura-User-Id' } } } }, { sub: 'bob' }, [3]],
     ['a hidden column', { quota: { gt: 6 }, title: { fts: 'two' } }, {}, [2]],
     ['JSON keys', { meta: { _has_keys_any: ['a', 'b'] } }, {}, [3]],
@@ -51,7 +64,11 @@ describe('a row filter', () => {
   });
 
   it('denies a caller without its claim, whatever their headers say', async () => {
-    for (const agent of [t.project.anon, t.project.user({ sub: '' }), t.project.user().set('X-Hasura-User-Id', 'ada')]) {
+    for (const agent of [
+      t.project.anon,
+      t.project.user({ sub: '' }),
+      t.project.user().set('X-Hasura-User-Id', 'ada'),
+    ]) {
       expect(await get('notes', agent)).toBe('RG765');
       expect(await get('rpc/all_notes', agent)).toEqual([]);
     }
@@ -60,7 +77,10 @@ describe('a row filter', () => {
   it("is tested before a caller's filter that could fail", async () => {
     // This pattern is an error only on a title that starts with "tw", which is Bob's.
     const pattern = encodeURIComponent('t_%\\').replace('_', 'w');
-    await withNotes({ operations: ['read', 'delete'], filter: { or: [{ id: { eq: 1 } }, { owner: { ilike: 'ada' } }] } });
+    await withNotes({
+      operations: ['read', 'delete'],
+      filter: { or: [{ id: { eq: 1 } }, { owner: { ilike: 'ada' } }] },
+    });
     for (const url of [`notes?title=like.${pattern}`, `notes?select=title,count()&having=(title.like.${pattern})`]) {
       expect([await stored(url), await get(url)]).toEqual(['22025', []]);
     }
@@ -75,14 +95,21 @@ describe('a write', () => {
     await t.ada.patch('/rest/v1/notes?id=gt.0').send({ stars: 5 }).expect(200);
     await query({ type: 'update', from: 'notes', values: [{ id: 2, stars: 9 }] }).expect(200);
     await t.ada.delete('/rest/v1/notes?id=gt.1').expect(200);
-    expect(await stored('notes?select=id,stars&order=id')).toEqual([{ id: 1, stars: 5 }, { id: 2, stars: 0 }]);
+    expect(await stored('notes?select=id,stars&order=id')).toEqual([
+      { id: 1, stars: 5 },
+      { id: 2, stars: 0 },
+    ]);
     await t.ada.delete('/rest/v1/notes').expect(400);
   });
 
   it('is undone whole when a row ends up outside, or an upsert meets one there', async () => {
     const before = await everything();
     const attempts = [
-      () => t.ada.post('/rest/v1/notes').send([{ id: 4, title: 'a', owner: 'ada' }, { id: 5, title: 'b', owner: 'bob' }]),
+      () =>
+        t.ada.post('/rest/v1/notes').send([
+          { id: 4, title: 'a', owner: 'ada' },
+          { id: 5, title: 'b', owner: 'bob' },
+        ]),
       () => t.ada.post('/rest/v1/notes').set('Prefer', 'return=minimal').send({ id: 4 }),
       () => t.ada.patch('/rest/v1/notes?id=eq.1&select=tags(id)').send({ owner: 'bob' }),
       () => t.ada.patch('/rest/v1/notes?id=eq.1&select=id&limit=0&order=id').send({ owner: 'bob' }),
@@ -90,9 +117,11 @@ describe('a write', () => {
       () => upsert({ id: 2, owner: 'ada' }),
       () => upsert({ id: 1, owner: 'bob' }),
       () => query({ type: 'update', from: 'notes', values: [{ id: 1, owner: 'bob' }] }),
-      () => query({ type: 'insert', from: 'teams', values: { id: 3, notes: [{ id: 4, owner: 'bob' }] } }),
+      () =>
+        query({ type: 'insert', from: 'teams', with: ['notes'], values: { id: 3, notes: [{ id: 4, owner: 'bob' }] } }),
     ];
-    for (const [index, attempt] of attempts.entries()) expect([index, (await attempt()).body.code]).toEqual([index, 'RG762']);
+    for (const [index, attempt] of attempts.entries())
+      expect([index, (await attempt()).body.code]).toEqual([index, 'RG762']);
     expect(await everything()).toEqual(before);
     expect(await stored('teams?select=id&order=id')).toEqual(ids(1, 2));
   });
@@ -100,15 +129,35 @@ describe('a write', () => {
   it('gets its presets, whatever it sends', async () => {
     await withNotes({ ...POLICY.tables.notes, set: { owner: 'X-Hasura-User-Id' }, set_on_update: { quota: 1 } });
     const forged = { owner: 'bob', author: 'bob' };
-    await t.ada.post('/rest/v1/notes').send({ id: 4, title: 'a', ...forged }).expect(201);
-    await t.ada.put('/rest/v1/notes?id=eq.5').send({ id: 5, title: 'b', ...forged }).expect(201);
-    await query({ type: 'insert', from: 'teams', values: { id: 3, notes: [{ id: 6, ...forged }] } }).expect(201);
+    await t.ada
+      .post('/rest/v1/notes')
+      .send({ id: 4, title: 'a', ...forged })
+      .expect(201);
+    await t.ada
+      .put('/rest/v1/notes?id=eq.5')
+      .send({ id: 5, title: 'b', ...forged })
+      .expect(201);
+    await query({
+      type: 'insert',
+      from: 'teams',
+      with: ['notes'],
+      values: { id: 3, notes: [{ id: 6, ...forged }] },
+    }).expect(201);
     await upsert({ id: 1, title: 'c', ...forged }).expect(200);
     await t.ada.patch('/rest/v1/notes?id=eq.3').send({ owner: 'bob' }).expect(200);
     await t.ada.patch('/rest/v1/notes?id=eq.4').send({});
     expect((await t.ada.patch('/rest/v1/notes?id=eq.4').send({ author: 'bob' })).body.code).toBe('RG763');
-    const [updated, created] = [{ author: null, quota: 1 }, { author: 'ada', quota: 7 }];
-    expect(await stored('notes?select=author,quota&owner=eq.ada&order=id')).toEqual([updated, updated, created, created, created]);
+    const [updated, created] = [
+      { author: null, quota: 1 },
+      { author: 'ada', quota: 7 },
+    ];
+    expect(await stored('notes?select=author,quota&owner=eq.ada&order=id')).toEqual([
+      updated,
+      updated,
+      created,
+      created,
+      created,
+    ]);
   });
 
   it('keeps to the writable and returnable columns', async () => {
@@ -126,16 +175,39 @@ describe('a write', () => {
 
 describe('a hidden column', () => {
   const url = (text: string) => (name: string) => t.ada.get(text.replaceAll('@', name));
-  const reads = ['select=@', 'select=@.max()', 'select=@->a', '@=eq.1', '@=fts.a', 'order=@', 'order=@&cursor=', 'distinct=@', 'select=count()&having=(@.max().gt.1)', 'select=@x'];
+  const reads = [
+    'select=@',
+    'select=@.max()',
+    'select=@->a',
+    '@=eq.1',
+    '@=fts.a',
+    'order=@',
+    'order=@&cursor=',
+    'distinct=@',
+    'select=count()&having=(@.max().gt.1)',
+    'select=@x',
+  ];
   const requests = [
     ...reads.map((text) => url(`/rest/v1/notes?${text}`)),
-    ...['teams?select=notes(@)', 'note_tags?select=notes(id)&order=notes(@)', 'rpc/all_notes?@=eq.1'].map((text) => url(`/rest/v1/${text}`)),
-    ...['fields=@', 'where.@.eq=1', '@=1', '@.gt=1', 'sort=@', 'orderby.@=asc', 'search=a&search_columns=@', 'distinct=@'].map((text) => url(`/api/notes?${text}`)),
+    ...['teams?select=notes(@)', 'note_tags?select=notes(id)&order=notes(@)', 'rpc/all_notes?@=eq.1'].map((text) =>
+      url(`/rest/v1/${text}`),
+    ),
+    ...[
+      'fields=@',
+      'where.@.eq=1',
+      '@=1',
+      '@.gt=1',
+      'sort=@',
+      'orderby.@=asc',
+      'search=a&search_columns=@',
+      'distinct=@',
+    ].map((text) => url(`/api/notes?${text}`)),
     url('/api/notes/aggregate?fn=max&column=@'),
     (name: string) => t.ada.post('/api/notes').send({ id: 9, [name]: 1 }),
     (name: string) => t.ada.post('/rest/v1/notes').send({ [name]: 1 }),
     (name: string) => t.ada.post('/rest/v1/notes').type('text/csv').send(`id,${name.toUpperCase()}\n9,x`),
-    (name: string) => t.ada.post(`/rest/v1/notes?on_conflict=${name}`).set('Prefer', 'resolution=ignore-duplicates').send({ id: 9 }),
+    (name: string) =>
+      t.ada.post(`/rest/v1/notes?on_conflict=${name}`).set('Prefer', 'resolution=ignore-duplicates').send({ id: 9 }),
     (name: string) => t.ada.patch(`/rest/v1/notes?id=eq.1&select=${name}`).send({ stars: 1 }),
     (name: string) => t.ada.delete(`/rest/v1/notes?${name}=eq.1`),
     (name: string) => query({ type: 'update', from: 'notes', where: { id: { $eq: 1 } }, increment: { [name]: 1 } }),
@@ -146,16 +218,26 @@ describe('a hidden column', () => {
     for (const [index, send] of requests.entries()) {
       const [hidden, absent] = [await send('quota'), await send('quoty')];
       expect([index, hidden.status >= 400 && hidden.status < 500]).toEqual([index, true]);
-      expect([index, hidden.status, hidden.text.replace(/quota/gi, '')]).toEqual([index, absent.status, absent.text.replace(/quoty/gi, '')]);
+      expect([index, hidden.status, hidden.text.replace(/quota/gi, '')]).toEqual([
+        index,
+        absent.status,
+        absent.text.replace(/quoty/gi, ''),
+      ]);
       expect(absent.text).not.toContain('quota');
     }
   });
 
   it('is in no answer and no description', async () => {
-    const urls = ['notes', 'teams?select=notes(*)', 'rpc/all_notes', 'schema', '', '_types'].map((one) => `/rest/v1/${one}`);
+    const urls = ['notes', 'teams?select=notes(*)', 'rpc/all_notes', 'schema', '', '_types'].map(
+      (one) => `/rest/v1/${one}`,
+    );
     for (const one of [...urls, '/api/notes', '/api/notes/1', '/api/_schema', '/api/_openapi', '/api/_rpc/contracts']) {
       const { text } = await t.ada.get(one).expect(200);
-      expect([one, text.includes('title'), /secret\b|classified|vault_id/.exec(text)?.[0]]).toEqual([one, true, undefined]);
+      expect([one, text.includes('title'), /secret\b|classified|vault_id/.exec(text)?.[0]]).toEqual([
+        one,
+        true,
+        undefined,
+      ]);
     }
     await t.ada.get('/api/notes?search=classified').expect(({ text }) => expect(text).not.toContain('"id"'));
   });
@@ -171,14 +253,24 @@ describe('a hidden column', () => {
   it("is left out of PostgreSQL's errors", async () => {
     const failure = async (row: object) => (await t.ada.patch('/rest/v1/notes?id=eq.1').send(row)).body;
     const bare = { details: null, hint: null };
-    expect(await failure({ title: null })).toEqual({ code: '23502', message: 'A required value is missing: "title"', ...bare });
-    expect(await failure({ title: 'two' })).toEqual({ code: '23505', message: 'A row with the same unique values exists', ...bare });
+    expect(await failure({ title: null })).toEqual({
+      code: '23502',
+      message: 'A required value is missing: "title"',
+      ...bare,
+    });
+    expect(await failure({ title: 'two' })).toEqual({
+      code: '23505',
+      message: 'A row with the same unique values exists',
+      ...bare,
+    });
   });
 
   it('stays out of cursors and Location when it is the key', async () => {
     await withNotes({ operations: ['read', 'create'], read_columns: { only: ['title'] }, write_columns: 'any' });
     const page = await t.ada.get('/rest/v1/notes?order=title&limit=1&cursor=').expect(200);
-    expect(JSON.parse(Buffer.from(page.headers['rowgate-next-cursor']!.slice(8), 'base64url').toString()).slice(1)).toEqual(['one']);
+    expect(
+      JSON.parse(Buffer.from(page.headers['rowgate-next-cursor']!.slice(8), 'base64url').toString()).slice(1),
+    ).toEqual(['one']);
     const created = await t.ada.post('/rest/v1/notes').set('Prefer', 'return=headers-only').send({ id: 8 }).expect(201);
     expect(created.headers.location).toBeUndefined();
   });
@@ -186,7 +278,8 @@ describe('a hidden column', () => {
 
 describe('who may do what', () => {
   it('denies what is not listed, but not to the service key alone', async () => {
-    for (const url of ['ledger', 'note_view', 'rpc/peek', 'teams?select=members(*)']) expect(await get(url)).toBe('RG765');
+    for (const url of ['ledger', 'note_view', 'rpc/peek', 'teams?select=members(*)'])
+      expect(await get(url)).toBe('RG765');
     await t.ada.post('/rest/v1/tags').send({ id: 9 }).expect(403);
     expect(await stored('rpc/peek')).toBe('classified');
     const both = t.project.withKey(t.project.keys.service).auth(t.project.token({ sub: 'bob' }), { type: 'bearer' });
@@ -214,6 +307,10 @@ describe('who may do what', () => {
     const permissions = { tags: ['read'], ledger: ['read'] };
     const { body } = await t.app.admin.post(`${path()}/keys`).send({ role: 'custom', permissions }).expect(201);
     const key = t.project.withKey(body.key);
-    expect([await get('tags?order=id', key), await get('ledger', key), await get('teams', key)]).toEqual([ids(1, 2), 'RG765', 'RG202']);
+    expect([await get('tags?order=id', key), await get('ledger', key), await get('teams', key)]).toEqual([
+      ids(1, 2),
+      'RG765',
+      'RG202',
+    ]);
   });
 });

@@ -55,7 +55,8 @@ export function useNotes() {
   const it = {} as { app: TestApp; project: TestProject; ada: Agent };
   const path = () => `/admin/v1/projects/${it.project.id}`;
   const save = (policy: object) => it.app.admin.put(`${path()}/policy`).send(policy);
-  const sql = (text: string) => it.app.database.pool.query(`begin; set local search_path = ${it.project.schema}; ${text}; commit`);
+  const sql = (text: string) =>
+    it.app.database.pool.query(`begin; set local search_path = ${it.project.schema}; ${text}; commit`);
 
   beforeAll(async () => {
     it.app = await startApp();

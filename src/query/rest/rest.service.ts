@@ -102,5 +102,9 @@ function declares(catalog: Catalog, access: Access, target: Target, method: stri
   const isNamed = (attribute: Attribute): boolean => attribute.name === name;
   if (method !== 'POST' && attributesOf(catalog, access, target).some(isNamed)) return true;
   const routines = target.kind === 'function' ? catalog.schemas.get(target.schema)?.routines.get(target.name) : [];
-  return routines?.some(({ result }) => result.kind === 'row' && knownColumns(access, result.table, result.attributes).some(isNamed)) ?? false;
+  return (
+    routines?.some(
+      ({ result }) => result.kind === 'row' && knownColumns(access, result.table, result.attributes).some(isNamed),
+    ) ?? false
+  );
 }
