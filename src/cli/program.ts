@@ -8,10 +8,12 @@ import { registerProject } from './project.command';
 import { registerServe } from './serve.command';
 import { registerToken } from './token.command';
 import { registerTypes } from './types.command';
+import { registerVersion } from './version';
 
 /** Each command's file stays light, and imports what does the work only when the command runs. */
 function createProgram(): Command {
   const program = new Command('rowgate').description('A multi-tenant, PostgREST-compatible REST API for PostgreSQL');
+  registerVersion(program);
   registerServe(program);
   registerProject(program);
   registerKey(program);

@@ -7,6 +7,7 @@ import { checkedBy, flag, hostname, integer, oneOf, origins, redisUrl, token } f
 export const variables = z.object({
   host: hostname().default('127.0.0.1'),
   port: integer(0, 65_535).default(3000),
+  workers: integer(1, 64).default(1),
   databaseUrl: checkedBy(parseDatabaseUrl).optional(),
   databaseDirectUrl: checkedBy(parseDatabaseUrl).optional(),
   databaseReplicaUrls: z

@@ -21,7 +21,7 @@ import { controlConnections, directConnections } from './project-connections';
       useFactory: ({ databaseDirectUrl }: AppConfig, connections: Connections, log: Log): ChangeFeed =>
         new PostgresChangeFeed(
           directConnections(databaseDirectUrl, connections, log),
-          { channels: PROJECT_CHANNELS },
+          { channels: PROJECT_CHANNELS, quietStart: true },
           log,
         ),
     },

@@ -1,4 +1,4 @@
-import type { OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
+import type { OnApplicationBootstrap, OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
 import { escapeIdentifier, type Notification } from 'pg';
 import { Subject } from 'rxjs';
 import type { Log } from '../observability/log';
@@ -17,6 +17,8 @@ const TIMEOUT_MS = 5000;
 
 export interface FeedOptions {
   readonly channels: ChangeChannels;
+  /** Keeps a warning back until the application has started. A start that fails gives its own reason. */
+  readonly quietStart?: boolean;
   /** How often the connection is tested. */
   readonly heartbeatMs?: number;
   /** How long it has to answer before it is replaced. */
@@ -24,7 +26,10 @@ export interface FeedOptions {
 }
 
 /** Hears changes on one `LISTEN` connection, which it keeps alive for as long as the application runs. */
-export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnApplicationShutdown {
+export class PostgresChangeFeed
+  extends ChangeFeed
+  implements OnModuleInit, OnApplicationBootstrap, OnApplicationShutdown
+{
   private readonly subject = new Subject<Change>();
   readonly changes = this.subject.asObservable();
   connected = false;
@@ -34,6 +39,8 @@ export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnAp
   private client: DatabaseClient | null = null;
   private timer: NodeJS.Timeout | undefined;
   private failures = 0;
+  private quiet: boolean;
+  private lastFailure: unknown;
 
   constructor(
     private readonly connections: Connections,
@@ -42,6 +49,7 @@ export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnAp
   ) {
     super();
     this.heartbeatMs = options.heartbeatMs ?? HEARTBEAT_MS;
+    this.quiet = options.quietStart ?? false;
   }
 
   get listening(): boolean {
@@ -55,6 +63,11 @@ export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnAp
   /** Waits for the first attempt alone, so the application starts while PostgreSQL is down. */
   async onModuleInit(): Promise<void> {
     if (this.options.channels.size > 0) await this.listen();
+  }
+
+  onApplicationBootstrap(): void {
+    if (this.quiet && this.failures > 0) this.warn();
+    this.quiet = false;
   }
 
   onApplicationShutdown(): void {
@@ -123,10 +136,15 @@ export class PostgresChangeFeed extends ChangeFeed implements OnModuleInit, OnAp
   private retry(client: DatabaseClient, err: unknown): void {
     if (client !== this.client) return;
     this.disconnect();
-    if (this.failures === 0) this.log.warn({ err }, 'Cannot listen for changes; retrying');
+    this.lastFailure = err;
+    if (this.failures === 0 && !this.quiet) this.warn();
     const delay = Math.min(FIRST_RETRY_MS * 2 ** this.failures++, LONGEST_RETRY_MS);
     // Jitter keeps the instances of a fleet from returning all at once.
     this.timer = setTimeout(() => void this.listen(), delay * (0.5 + Math.random() / 2));
+  }
+
+  private warn(): void {
+    this.log.warn({ err: this.lastFailure }, 'Cannot listen for changes; retrying');
   }
 
   private disconnect(): void {

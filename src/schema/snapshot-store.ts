@@ -1,7 +1,6 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { type Catalog, linkCatalog, type Snapshot, SNAPSHOT_FORMAT } from '@rowgate/catalog';
-import { type Cache, createCache } from 'cache-manager';
-import { redisInsStore } from 'cache-manager-ioredis-yet';
+import type { Cache } from 'cache-manager';
 import { z } from 'zod';
 import { Log } from '../observability/log';
 import { RedisConnection } from '../redis/redis-connection';
@@ -21,14 +20,17 @@ const keyOf = (projectId: string): string => `compiled_schema:${projectId}`;
 
 /** The cache tier that instances share. Nothing in it is trusted, so nothing in it needs to be invalidated. */
 @Injectable()
-export class SnapshotStore {
-  private readonly cache: Cache | undefined;
+export class SnapshotStore implements OnModuleInit {
+  private cache: Cache | undefined;
 
   constructor(
-    { client }: RedisConnection,
+    private readonly redis: RedisConnection,
     private readonly log: Log,
-  ) {
-    this.cache = client && createCache(redisInsStore(client));
+  ) {}
+
+  async onModuleInit(): Promise<void> {
+    const { client } = this.redis;
+    this.cache = client && (await import('./redis-cache.js')).redisCache(client);
   }
 
   /** A stale or damaged entry, or a Redis that does not answer, is a miss. */

@@ -28,6 +28,17 @@ export async function bind(server: Server, prefix: 'server' | 'admin-server', op
   }
 }
 
+/** A killed process leaves its socket files behind. Any other kind of file is not ours to remove. */
+export function removeOldSockets(options: Options): void {
+  for (const path of [options['server-unix-socket'], options['admin-server-unix-socket']]) {
+    try {
+      if (path !== undefined && statSync(path).isSocket()) unlinkSync(path);
+    } catch {
+      // Either nothing is there, or binding fails next and names the setting.
+    }
+  }
+}
+
 /** Where a program on this machine reaches the admin server, or null when there is none. */
 export function adminAddress(options: Options): { socketPath: string } | { host: string; port: number } | null {
   const { 'admin-server-unix-socket': socketPath, 'admin-server-port': port } = options;
@@ -44,8 +55,6 @@ async function bindPort(server: Server, address: ListenOptions): Promise<string>
 }
 
 async function bindSocket(server: Server, path: string, mode: string): Promise<string> {
-  // A killed process leaves its socket file behind. Any other kind of file is not ours to remove.
-  if (statSync(path, { throwIfNoEntry: false })?.isSocket()) unlinkSync(path);
   await once(server.listen({ path }), 'listening');
   chmodSync(path, parseInt(mode, 8));
   return `unix:${path}`;

@@ -4,10 +4,6 @@ import { parseVariables } from '../config/load-config';
 import { logLevelOf } from './apply-config';
 import { readPostgrestConfig } from './config/read-config';
 
-export function isSingleDatabase({ configFile, env }: SingleDatabaseSource): boolean {
-  return configFile !== undefined || Boolean(env.PGRST_DB_URI) || Boolean(env.PGRST_DB_SCHEMAS);
-}
-
 /** Rowgate's own variables, with PostgREST's settings in place of those that have a counterpart. */
 export function loadSingleDatabaseConfig(source: SingleDatabaseSource): AppConfig {
   const { options, databaseUrl } = readPostgrestConfig(source);

@@ -1,9 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { LRUCache } from 'lru-cache';
-import { RateLimiterMemory, RateLimiterRedis } from 'rate-limiter-flexible';
+import { RateLimiterRedis } from 'rate-limiter-flexible';
 import { RedisConnection } from '../../redis/redis-connection';
-
-const MAX_LOCAL_COUNTERS = 100_000;
+import { type Count, countOf, LIMITER_OPTIONS, LocalCounters } from './local-counters';
 
 /** The library's own script trusts what it finds. This one starts afresh from anything that it cannot have written. */
 const COUNT_SCRIPT = `
@@ -14,29 +12,19 @@ const COUNT_SCRIPT = `
   redis.call('set', KEYS[1], ARGV[1], 'PX', window)
   return {tonumber(ARGV[1]), window}`;
 
-/** Each call names its own window and judges its own count, so these two are never read. */
-const OPTIONS = { points: 1, duration: 1 };
-
-export interface Count {
-  readonly count: number;
-  readonly resetSeconds: number;
-}
-
 /** Counts in fixed windows, through Redis. The instance counts too, and so carries on from there when Redis fails. */
 @Injectable()
 export class Counters {
-  private readonly local = new RateLimiterMemory({ ...OPTIONS, keyPrefix: '' });
-  private readonly localKeys = new LRUCache<string, true>({
-    max: MAX_LOCAL_COUNTERS,
-    dispose: (_, key) => void this.local.delete(key),
-  });
+  /** Set in a worker. Counts for all of them, and gives `undefined` when it cannot. */
+  ofAllWorkers?: (key: string, points: number, windowSeconds: number) => Promise<Count | undefined>;
+  private readonly local = new LocalCounters();
   private readonly shared: RateLimiterRedis | undefined;
 
   constructor({ client }: RedisConnection) {
     this.shared =
       client &&
       new RateLimiterRedis({
-        ...OPTIONS,
+        ...LIMITER_OPTIONS,
         storeClient: client,
         keyPrefix: 'rowgate:rate',
         rejectIfRedisNotReady: true,
@@ -45,10 +33,10 @@ export class Counters {
   }
 
   async add(key: string, points: number, windowSeconds: number): Promise<Count> {
-    const options = { customDuration: windowSeconds };
-    if (!this.localKeys.get(key)) this.localKeys.set(key, true);
-    const local = this.local.penalty(key, points, options);
-    const result = await (this.shared?.penalty(key, points, options).catch(() => local) ?? local);
-    return { count: result.consumedPoints, resetSeconds: Math.max(1, Math.ceil(result.msBeforeNext / 1000)) };
+    const local = this.local.add(key, points, windowSeconds);
+    const shared =
+      this.shared?.penalty(key, points, { customDuration: windowSeconds }).then(countOf, () => undefined) ??
+      this.ofAllWorkers?.(key, points, windowSeconds);
+    return (await shared) ?? local;
   }
 }

@@ -18,8 +18,7 @@ export class MetricsController {
     description: 'Takes `METRICS_TOKEN` as a bearer token, when that is set.',
   })
   async index(@Res() response: Response): Promise<void> {
-    const { registry } = this.metrics;
-    const headers = { 'Content-Type': registry.contentType, 'Cache-Control': 'no-store' };
-    sendReply(response, { status: 200, headers, body: await registry.metrics() });
+    const headers = { 'Content-Type': this.metrics.registry.contentType, 'Cache-Control': 'no-store' };
+    sendReply(response, { status: 200, headers, body: await this.metrics.text() });
   }
 }

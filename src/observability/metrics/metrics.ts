@@ -19,6 +19,9 @@ export interface CacheCounts {
   misses: number;
 }
 
+/** One process's values, in a form that can be sent to another and summed. */
+export type MetricsReport = Awaited<ReturnType<Registry['getMetricsAsJSON']>>;
+
 const PREFIX = 'rowgate_';
 
 /**
@@ -28,7 +31,17 @@ const PREFIX = 'rowgate_';
 @Injectable()
 export class Metrics {
   readonly registry = new Registry();
+  /** Set in a worker. Gives the text of the sum over all of them. */
+  ofAllWorkers?: () => Promise<string | undefined>;
   private readonly readers = new Map<string, Reader[]>();
+
+  report(): Promise<MetricsReport> {
+    return this.registry.getMetricsAsJSON();
+  }
+
+  async text(): Promise<string> {
+    return (await this.ofAllWorkers?.()) ?? this.registry.metrics();
+  }
 
   counter(name: string, help: string, read: Reader): void {
     this.add('counter', name, help, read);

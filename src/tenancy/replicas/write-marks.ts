@@ -17,6 +17,8 @@ const keyOf = (projectId: string): string => `rowgate:write-mark:${projectId}`;
  */
 @Injectable()
 export class WriteMarks {
+  /** Set in a worker, where it stands in for Redis. True once every worker has noted the write. */
+  tellWorkers?: (projectId: string) => Promise<boolean | undefined>;
   private readonly firstSeen = new LRUCache<string, number>({ max: 50_000 });
   /** Writes that this instance made, and changes that it heard of. A project that is missing may have just had one. */
   private readonly changedAt = new LRUCache<string, number>({ max: 50_000 });
@@ -39,11 +41,14 @@ export class WriteMarks {
     const now = performance.now();
     this.changedAt.set(projectId, now);
     this.firstSeen.set(mark, now);
-    // Other instances cannot be told, but none reads from a replica that is further behind than this.
-    await this.redis.client
-      ?.set(keyOf(projectId), mark, 'EX', KEEP_SECONDS)
-      .catch(() => sleep(this.config.replicaMaxLagMs));
+    // When the others cannot be told, none of them reads from a replica that is further behind than this.
+    if (!(await this.tellOthers(projectId, mark))) await sleep(this.config.replicaMaxLagMs);
     return mark;
+  }
+
+  /** Takes note of a write that another worker has committed. */
+  note(projectId: string): void {
+    this.changedAt.set(projectId, performance.now());
   }
 
   /** A `performance.now()` by which every acknowledged write was committed. Infinite when there is no telling. */
@@ -53,6 +58,12 @@ export class WriteMarks {
       remembered(this.changedAt, projectId),
       carried === undefined ? -Infinity : this.seenAt(carried),
     );
+  }
+
+  private async tellOthers(projectId: string, mark: string): Promise<boolean> {
+    const { client } = this.redis;
+    if (client) return client.set(keyOf(projectId), mark, 'EX', KEEP_SECONDS).then(Boolean, () => false);
+    return this.tellWorkers === undefined || (await this.tellWorkers(projectId)) === true;
   }
 
   private async sharedAt(projectId: string): Promise<number> {

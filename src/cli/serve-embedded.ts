@@ -1,0 +1,28 @@
+import { join } from 'node:path';
+import { type Environment, parseVariables } from '../config/load-config';
+import { startEmbeddedPostgres } from '../database/embedded/embedded-postgres';
+import { keepSecret } from '../database/embedded/private-file';
+import { clearLocalState, writeLocalState } from './local-state';
+import type { Service } from './service';
+
+/** Keeps the embedded PostgreSQL running for as long as `run` serves it. */
+export async function withEmbeddedDatabase(env: Environment, run: (service: Service) => Promise<void>): Promise<void> {
+  const { dataDir, adminToken: givenToken } = parseVariables(env);
+  const postgres = await startEmbeddedPostgres(dataDir);
+  try {
+    const adminToken = givenToken ?? keepSecret(join(dataDir, 'admin-token'));
+    await run({
+      source: { env: { ...env, DATABASE_URL: postgres.url, ADMIN_TOKEN: adminToken } },
+      demoDir: dataDir,
+      failed: postgres.crashed,
+      opened: (url) => {
+        writeLocalState(dataDir, { url, adminToken, databaseUrl: postgres.url });
+        console.log(`Embedded PostgreSQL keeps its data in ${dataDir}`);
+        if (givenToken === undefined) console.log(`Admin token: ${adminToken}`);
+      },
+    });
+  } finally {
+    clearLocalState(dataDir);
+    await postgres.stop();
+  }
+}
