@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 
 export default defineConfig(
   // An example has packages of its own, and is compiled against the packed package instead.
-  { ignores: ['dist', 'coverage', '.rowgate', 'examples'] },
+  { ignores: ['dist', '.bench', 'coverage', '.rowgate', 'examples'] },
   eslint.configs.recommended,
   {
     files: ['**/*.{js,cjs,mjs}'],

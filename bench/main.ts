@@ -1,0 +1,56 @@
+import { type Options, parseOptions } from './options';
+import { PARTS } from './parts';
+import { throughputTable } from './parts/table';
+import { drawChart } from './report/chart';
+import { renderReport } from './report/report';
+import { conditionsOf, loadResults, noResults, type Results, RESULTS_FILE, saveResults } from './report/results';
+import { cleanUpOnSignals, scoped } from './rig/cleanup';
+import { startPostgres } from './rig/postgres';
+import { createRig } from './rig/rig';
+import { SCENARIOS } from './shop/scenarios';
+
+/** Adds to `results` as it goes, so that a failure or an interrupt loses only the part under way. */
+async function measure(options: Options, results: Results): Promise<void> {
+  if (process.platform !== 'linux') throw new Error('The benchmark reads /proc, so it needs Linux.');
+  const chosen = (name: string): boolean => options.only?.includes(name) ?? name !== 'soak';
+  const rig = await createRig(options, await startPostgres());
+  const conditions = await conditionsOf(rig);
+  const save = (): void => {
+    if (!options.profile) saveResults(results);
+  };
+
+  const scenarios = SCENARIOS.filter(({ name }) => chosen('table') || chosen(name));
+  await scoped(async () => {
+    if (scenarios.length === 0) return;
+    for await (const [name, heat] of throughputTable(rig, scenarios)) {
+      results.scenarios[name] = { ...heat, ...conditions };
+      save();
+    }
+  });
+  for (const [name, part] of Object.entries(PARTS).filter(([name]) => chosen(name))) {
+    console.error(`Measuring ${name}`);
+    results.parts[name] = { ...(await scoped(() => part(rig))), ...conditions };
+    save();
+  }
+}
+
+async function main(): Promise<void> {
+  const options = parseOptions(['table', ...SCENARIOS.map(({ name }) => name), ...Object.keys(PARTS)]);
+  if (options.report) console.log(renderReport(loadResults()));
+  if (options.chart) drawChart(loadResults());
+  if (options.report ?? options.chart) return;
+
+  cleanUpOnSignals();
+  const results = noResults();
+  try {
+    await scoped(() => measure(options, results));
+  } finally {
+    console.log(renderReport(results));
+  }
+  console.error(options.profile ? `\nThe profiles are in ${options.profile}` : `\nSaved in ${RESULTS_FILE}`);
+}
+
+main().catch((error: unknown) => {
+  console.error(error);
+  process.exitCode = 1;
+});
