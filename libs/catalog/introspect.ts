@@ -1,3 +1,4 @@
+import type { Extension } from './model';
 import { EXTENSIONS } from './queries/extensions';
 import { FINGERPRINT } from './queries/fingerprint';
 import { NAMESPACES } from './queries/namespaces';
@@ -7,7 +8,7 @@ import { SCOPE, type ScopeRow } from './queries/scope';
 import { SETS_RESPONSE } from './queries/sets-response';
 import { TYPES } from './queries/types';
 import { VIEW_DEFINITIONS, type ViewDefinitionRow } from './queries/view-definitions';
-import type { ExtensionRow, NamespaceRow, RelationRow, RoutineRow, Selection, Snapshot, TypeRow } from './snapshot';
+import type { NamespaceRow, RelationRow, RoutineRow, Selection, Snapshot, TypeRow } from './snapshot';
 import type { RunSql } from './transaction';
 import { toViewRow } from './views/view-row';
 
@@ -41,7 +42,7 @@ async function readSnapshot(run: RunSql, { schemas, extraSearchPath }: Selection
     views: ((await run(VIEW_DEFINITIONS, [scope.relations])) as ViewDefinitionRow[]).map(toViewRow),
     routines: (await run(ROUTINES, [scope.routines])) as RoutineRow[],
     types: (await run(TYPES, [scope.types])) as TypeRow[],
-    extensions: (await run(EXTENSIONS, [])) as ExtensionRow[],
+    extensions: (await run(EXTENSIONS, [])) as Extension[],
     setsResponse,
   };
 }

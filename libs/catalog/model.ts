@@ -6,8 +6,8 @@ export interface Catalog {
   readonly schemas: ReadonlyMap<string, Schema>;
   /** Types outside `pg_catalog` that a cast may name (no arrays, no row types), by schema and then by name. */
   readonly castableTypes: ReadonlyMap<string, ReadonlySet<string>>;
-  /** The schema of each installed extension, by its name. */
-  readonly extensions: ReadonlyMap<string, string>;
+  /** The installed extensions, by name. */
+  readonly extensions: ReadonlyMap<string, Extension>;
   /** Handlers whose aggregate takes any row, by media type. */
   readonly mediaHandlers: ReadonlyMap<string, MediaHandler>;
   /** Some function's source mentions `response.headers` or `response.status`, so a trigger may set them. */
@@ -26,6 +26,10 @@ export interface Schema {
 export interface QualifiedName {
   readonly schema: string;
   readonly name: string;
+}
+
+export interface Extension extends QualifiedName {
+  readonly version: string;
 }
 
 export interface DataType extends QualifiedName {

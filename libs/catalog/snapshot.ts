@@ -1,7 +1,7 @@
-import type { Column, Index, QualifiedName, Routine, TableKind } from './model';
+import type { Column, Extension, Index, QualifiedName, Routine, TableKind } from './model';
 
 /** Raise it whenever a snapshot's shape or meaning changes, so that stored ones are not used. */
-export const SNAPSHOT_FORMAT = 2;
+export const SNAPSHOT_FORMAT = 3;
 
 /** Which part of a database to describe. */
 export interface Selection {
@@ -20,11 +20,9 @@ export interface Snapshot extends Selection {
   readonly views: readonly ViewRow[];
   readonly routines: readonly RoutineRow[];
   readonly types: readonly TypeRow[];
-  readonly extensions: readonly ExtensionRow[];
+  readonly extensions: readonly Extension[];
   readonly setsResponse: boolean;
 }
-
-export type ExtensionRow = QualifiedName;
 
 export interface NamespaceRow {
   readonly name: string;

@@ -33,6 +33,8 @@ export interface CompiledQuery {
   readonly singular: boolean;
   readonly explains: boolean;
   readonly readOnly: boolean;
+  /** What its operators need to be set for the transaction. */
+  readonly settings?: Readonly<Record<string, string>>;
   /** How an insert treats rows that exist. Absent when the table has no key to tell them by. */
   readonly onConflict?: 'merge' | 'ignore';
   readonly primaryKey: readonly string[];
@@ -77,6 +79,7 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
     singular: representation.singular,
     explains: representation.explain !== undefined,
     readOnly: plan.readOnly,
+    settings: context.databaseSettings,
     onConflict: write?.kind === 'insert' ? write.onConflict?.action : undefined,
     primaryKey: write ? context.primaryKey(write.table) : [],
     routine: call && { settings: call.routine.settings, returnsVoid: call.routine.result.kind === 'void' },

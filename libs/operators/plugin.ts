@@ -47,6 +47,8 @@ export interface OperatorDefinition<Name extends string = string> {
   readonly types?: readonly string[];
   /** A URL has the first after the dot and the others in parentheses: `name(second,third).first`. */
   readonly operands: readonly [Operand<Name>, ...Operand<Name>[]];
+  /** PostgreSQL settings for the transaction that uses it, given the version of the plugin's extension. */
+  settings?(version: string): Readonly<Record<string, string>>;
   sql(context: SqlContext<Name>): Fragment;
 }
 

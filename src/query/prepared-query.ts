@@ -109,13 +109,13 @@ export class PreparedQuery {
 
   private settings(): DatabaseSettings | undefined {
     const { timezone, metaHeaders } = this.query.options;
-    const { routine } = this.compiled;
-    if (!routine && timezone === undefined && metaHeaders === undefined) return undefined;
+    const { routine, settings: needed } = this.compiled;
+    if (!routine && timezone === undefined && metaHeaders === undefined) return needed;
     const { hoistedSettings } = this.caller.tenant;
     const settings = Object.entries(routine?.settings ?? {}).filter(([name]) => hoistedSettings.includes(name));
     if (timezone !== undefined) settings.push(['timezone', timezone]);
     if (metaHeaders !== undefined) settings.push(['request.meta_headers', metaHeaders]);
-    return Object.fromEntries(settings);
+    return { ...needed, ...Object.fromEntries(settings) };
   }
 
   /** For a caller that sends several queries at once, and hands each one's results to `check`. */

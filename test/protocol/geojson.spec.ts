@@ -1,3 +1,4 @@
+import { PLACES_CASES, PLACES_SQL, placesUseIndexes } from '../plugins/postgis-cases';
 import { postgisVersion, startPostgis } from '../support';
 import { inBothModes, refused } from './modes';
 
@@ -5,7 +6,8 @@ const SQL = `
   create extension postgis;
   create table beacons (id int primary key, spot geometry(point, 4326));
   insert into beacons values (1, 'srid=4326;point(5 60)');
-  create function lit() returns setof beacons stable language sql as 'select * from beacons';`;
+  create function lit() returns setof beacons stable language sql as 'select * from beacons';
+  ${PLACES_SQL}`;
 const accept = 'application/geo+json';
 const point = { type: 'Point', coordinates: [5, 60] };
 const collection = (...ids: number[]) => ({
@@ -27,19 +29,24 @@ if (!postgisVersion) console.warn('Skipping the GeoJSON tests: install postgresq
     server.remove();
   });
 
-  inBothModes(SQL, [
-    ['/beacons', collection(1), { accept, answers: { 'content-type': `${accept}; charset=utf-8` } }],
-    ['/beacons?id=eq.9', collection(), { accept }],
-    ['/rpc/lit', collection(1), { accept }],
+  inBothModes(
+    SQL,
     [
-      'POST /beacons',
-      collection(2),
-      { send: { id: 2, spot: 'srid=4326;point(5 60)' }, accept, prefer: 'return=representation', status: 201 },
+      ['/beacons', collection(1), { accept, answers: { 'content-type': `${accept}; charset=utf-8` } }],
+      ['/beacons?id=eq.9', collection(), { accept }],
+      ['/rpc/lit', collection(1), { accept }],
+      [
+        'POST /beacons',
+        collection(2),
+        { send: { id: 2, spot: 'srid=4326;point(5 60)' }, accept, prefer: 'return=representation', status: 201 },
+      ],
+      ['/beacons?select=spot->coordinates', [{ coordinates: [5, 60] }]],
+      ['/beacons?select=id', refused(400, '22023'), { accept }],
+      ['POST /beacons', refused(400, 'XX000'), { send: { id: 2, spot: 'point(5' } }],
+      // Older servers, such as this one, call it an internal error.
+      [`/rpc/lit?spot->>type=fts.${'!'.repeat(100)}a`, refused(400, expect.any(String))],
+      ...PLACES_CASES,
     ],
-    ['/beacons?select=spot->coordinates', [{ coordinates: [5, 60] }]],
-    ['/beacons?select=id', refused(400, '22023'), { accept }],
-    ['POST /beacons', refused(400, 'XX000'), { send: { id: 2, spot: 'point(5' } }],
-    // Older servers, such as this one, call it an internal error.
-    [`/rpc/lit?spot->>type=fts.${'!'.repeat(100)}a`, refused(400, expect.any(String))],
-  ]);
+    placesUseIndexes,
+  );
 });

@@ -1,3 +1,4 @@
+import { ARROWS_SQL, describeVectorOperators } from '../plugins/pgvector-cases';
 import { type PgvectorApp, startAppWithPgvector, type TestProject } from '../support';
 import { found, librarySql, NEAREST, search } from './library';
 import { POINTS_SQL, probe } from './points';
@@ -23,10 +24,13 @@ beforeAll(async () => {
       create domain "text/plain" as text;
       create function add_norm("text/plain", docs) returns "text/plain" language sql return concat($1, vector_norm($2.embedding));
       create aggregate norms(docs) (sfunc = add_norm, stype = "text/plain");
+      ${ARROWS_SQL}
       ${POINTS_SQL}`,
   });
 }, 180_000);
 afterAll(() => app.close());
+
+describeVectorOperators(() => project);
 
 describe.each(['docs', 'halves'])('a search in %s', (table) => {
   it.each(NEAREST)('measures $metric as arrays do', async ({ metric, rows }) => {

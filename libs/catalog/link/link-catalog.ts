@@ -25,7 +25,7 @@ export function linkCatalog(snapshot: Snapshot): Catalog {
     version: digest(snapshot),
     schemas: new Map(snapshot.schemas.map((name) => [name, linkSchema(name, snapshot, tables, types)])),
     castableTypes: new Map(snapshot.namespaces.map(({ name, castableTypes }) => [name, new Set(castableTypes)])),
-    extensions: new Map(snapshot.extensions.map(({ name, schema }) => [name, schema])),
+    extensions: new Map(snapshot.extensions.map((extension) => [extension.name, extension])),
     mediaHandlers: generalHandlers(snapshot, types),
     setsResponse: snapshot.setsResponse,
   };

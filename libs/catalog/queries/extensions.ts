@@ -1,8 +1,9 @@
 import { namespaceName } from './fragments';
 
-/** `ExtensionRow`s. */
+/** `Extension`s. */
 export const EXTENSIONS = `
-  select extname as name, ${namespaceName('extnamespace')} as schema from pg_extension order by extname`;
+  select extname as name, ${namespaceName('extnamespace')} as schema, extversion as version
+  from pg_extension order by extname`;
 
 /** The names of the extensions whose schema a role may use. $1: the role. */
 export const USABLE_EXTENSIONS = `

@@ -15,7 +15,7 @@ export const FINGERPRINT = `
   marks(mark) as (
     select concat_ws(' ', 'server', current_database(), extract(epoch from pg_postmaster_start_time()))
     union all select concat_ws(' ', 'namespace', oid, xmin) from pg_namespace where oid = any($1::oid[])
-    union all select concat_ws(' ', 'extension', e.oid, nspname, nspacl)
+    union all select concat_ws(' ', 'extension', e.oid, extversion, nspname, nspacl)
       from pg_extension e join pg_namespace n on n.oid = extnamespace
     union all select concat_ws(' ', 'relation', oid, xmin, oid::regclass) from pg_class where oid = any($2::oid[])
     union all select concat_ws(

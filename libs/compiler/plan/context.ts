@@ -48,6 +48,8 @@ export class PlanContext {
   /** Those of `relations` that the request does not name: they join two others, or a row rule reads them. */
   readonly junctions = new Set<Relation>();
   callsFunctions = false;
+  /** What the plugins in use ask to be set for the transaction. */
+  databaseSettings?: Readonly<Record<string, string>>;
   /** The access keeps some rows or columns of a table in the statement from the caller. */
   conceals = false;
   readonly uses: Use[] = [];

@@ -1,5 +1,5 @@
 import type { Field, Slot } from '@rowgate/ast';
-import type { DataType } from '@rowgate/catalog';
+import type { DataType, Extension } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import { Fragment, type RegisteredOperator } from '@rowgate/operators';
 import type { PlanContext } from './context';
@@ -12,12 +12,14 @@ interface Subject {
   readonly modifier?: number;
 }
 
-function extensionSchema({ env }: PlanContext, { plugin: { extension }, definition }: RegisteredOperator): string {
-  if (extension === undefined) return 'pg_catalog';
-  const schema = env.catalog.extensions.get(extension);
-  if (schema === undefined) throw errors.extensionMissing(definition.name, extension);
+const NO_EXTENSION: Extension = { name: '', schema: 'pg_catalog', version: '' };
+
+function extensionOf({ env }: PlanContext, { plugin: { extension }, definition }: RegisteredOperator): Extension {
+  if (extension === undefined) return NO_EXTENSION;
+  const installed = env.catalog.extensions.get(extension);
+  if (!installed) throw errors.extensionMissing(definition.name, extension);
   if (!env.privileges.canUseExtension(extension)) throw errors.extensionOutOfReach(definition.name, extension);
-  return schema;
+  return installed;
 }
 
 /** Has a plugin write the SQL of its operator or distance, for this field and these values. */
@@ -32,7 +34,8 @@ export function planPluginCall(
   const registered = known.get(name);
   if (!registered) throw errors.unknownPluginOperator(name, [...known.keys()]);
   const { definition } = registered;
-  const schema = extensionSchema(context, registered);
+  const { schema, version } = extensionOf(context, registered);
+  if (definition.settings) context.databaseSettings = { ...context.databaseSettings, ...definition.settings(version) };
   const type = { name: dataType?.base ?? (field.path.at(-1)?.asText ? 'text' : 'jsonb'), modifier };
   if (definition.types && !definition.types.includes(type.name)) {
     throw errors.operatorColumnType(name, field.name, dataType?.name ?? type.name, definition.types);

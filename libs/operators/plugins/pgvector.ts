@@ -44,6 +44,10 @@ const METRICS = [
   },
 ];
 
+/** One pass of HNSW finds 40 rows. Iterative scans go on from there, but versions before 0.8 refuse the setting. */
+const scanSettings = (version: string): Record<string, string> =>
+  /^0\.[0-7]\./.test(version) ? {} : { 'hnsw.iterative_scan': 'strict_order' };
+
 function distance(symbol: Fragment, { column, schema, operands, type }: SqlContext<'vector'>): Fragment {
   const typeName = type.name === 'halfvec' ? sql`halfvec` : sql`vector`;
   return sql`${column} operator(${schema}.${symbol}) ${operands.vector}::${schema}.${typeName}`;
@@ -70,6 +74,7 @@ export const PGVECTOR: OperatorPlugin = {
       description: `the ${measure}`,
       types: TYPES,
       operands: [{ name: 'vector', read }],
+      settings: scanSettings,
       sql: (context) => distance(symbol, context),
     }),
   ),

@@ -11,8 +11,8 @@ const INSUFFICIENT_PRIVILEGE = '42501';
 const UNDEFINED_OBJECT = '42704';
 const RECURSION_LINES = 10;
 
-/** Source files of PostGIS and PostgreSQL that report malformed geometry and search text as internal errors. */
-const INPUT_PARSERS = new Set(['lwgeom_pg.c', 'tsquery.c']);
+/** Source files of PostGIS and PostgreSQL that report bad geometry, SRIDs and search text as internal errors. */
+const INPUT_PARSERS = new Set(['lwgeom_pg.c', 'lwgeom_transform.c', 'tsquery.c']);
 
 const VECTOR_PARSERS = new Set(['vector.c', 'halfvec.c']);
 

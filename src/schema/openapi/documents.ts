@@ -1,8 +1,10 @@
+import type { OperatorRegistry } from '@rowgate/operators';
 import type { VisibleSchema } from '../describe/visible-model';
 import { PARAMETERS, RESPONSES, SECURITY_SCHEMES } from './components';
+import { filterHelp, sharedParameters } from './filter-help';
 import type { FixedRoute } from './fixed-routes';
 import { splitComment } from './names';
-import type { Operation, Route } from './openapi-model';
+import type { Operation, Parameter, Route } from './openapi-model';
 import { routineRoutes } from './routine-routes';
 import { tableRoutes, tableSchemas } from './table-routes';
 
@@ -20,18 +22,28 @@ export interface DocumentOptions {
 }
 
 /** Paths are relative to the tables' root, as in PostgREST's document. A route outside it names its own server. */
-export function callerDocument(schema: VisibleSchema, fixed: readonly FixedRoute[], options: DocumentOptions): object {
-  const data = [...schema.tables.flatMap(tableRoutes), ...routineRoutes(schema.routines)];
+export function callerDocument(
+  schema: VisibleSchema,
+  fixed: readonly FixedRoute[],
+  options: DocumentOptions,
+  operators: OperatorRegistry,
+): object {
+  const help = filterHelp(operators);
+  const data = [...schema.tables.flatMap((table) => tableRoutes(table, help)), ...routineRoutes(schema.routines)];
   const own = ownRoutes(fixed, new Set(data.map(({ path }) => path)), options);
   return {
-    ...documentFrame(schema, options),
+    ...documentFrame(schema, options, sharedParameters(operators)),
     tags: schema.tables.map(({ name, comment }) => ({ name, description: splitComment(comment).summary })),
     paths: toPaths([...data, ...own]),
   };
 }
 
 /** All of a caller's document but its routes. */
-export function documentFrame(schema: VisibleSchema, options: Omit<DocumentOptions, 'atRoot' | 'base'>): object {
+export function documentFrame(
+  schema: VisibleSchema,
+  options: Omit<DocumentOptions, 'atRoot' | 'base'>,
+  parameters: Readonly<Record<string, Parameter>> = PARAMETERS,
+): object {
   const { summary, description } = splitComment(schema.comment);
   const { apiKey, userToken } = SECURITY_SCHEMES;
   return {
@@ -41,7 +53,7 @@ export function documentFrame(schema: VisibleSchema, options: Omit<DocumentOptio
     security: options.needsKey ? [{ apiKey: [] }, { apiKey: [], userToken: [] }] : [{}, { userToken: [] }],
     components: {
       schemas: Object.fromEntries(schema.tables.flatMap(tableSchemas)),
-      parameters: PARAMETERS,
+      parameters,
       responses: RESPONSES,
       securitySchemes: options.needsKey ? { apiKey, userToken } : { userToken },
     },

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
+import { OperatorRegistry } from '@rowgate/operators';
 import { isService } from '../../auth/caller';
 import type { ApiRequest } from '../../http/api-request';
 import { HttpOptions } from '../../http/http-options';
@@ -19,6 +20,7 @@ export class OpenApiService {
     private readonly fixedRoutes: FixedRoutes,
     private readonly http: HttpOptions,
     private readonly rest: RestService,
+    private readonly operators: OperatorRegistry,
   ) {}
 
   async describe(request: ApiRequest): Promise<Work | Reply> {
@@ -38,7 +40,8 @@ export class OpenApiService {
     const { baseUrl: base } = request;
     const atRoot = base === '' && !request.originalUrl.startsWith(REST_ROOT);
     const serverUrl = openApiProxyUri?.replace(/\/+$/, '') ?? (atRoot ? '/' : base + REST_ROOT);
-    const document = callerDocument(schema, fixed, { serverUrl, base, atRoot, needsKey: caller.key !== null });
+    const options = { serverUrl, base, atRoot, needsKey: caller.key !== null };
+    const document = callerDocument(schema, fixed, options, this.operators);
     return { status: 200, headers: { ...headers, 'Content-Type': mediaType }, body: JSON.stringify(document) };
   }
 }

@@ -9,18 +9,18 @@ const METHODS: Record<TableAction, string> = { read: 'get', create: 'post', upda
 const SCHEMA_SUFFIXES: Record<ColumnAction, string> = { read: '', create: '.insert', update: '.update' };
 const CSV = { schema: { type: 'string' } };
 
-const FILTERING =
-  'A filter is an operator, a dot and a value: eq.5, gte.2025-01-01, like.A*, in.(1,2,3), is.null. ' +
-  'A leading not. negates it.';
-
 type Details = Omit<Operation, 'operationId' | 'tags'>;
 
-export function tableRoutes(table: VisibleTable): Route[] {
+export function tableRoutes(table: VisibleTable, filterHelp: string): Route[] {
   const details = { read, create, update, delete: remove };
   return table.actions.map((action) => ({
     path: `/${encodeURIComponent(table.name)}`,
     method: METHODS[action],
-    operation: { operationId: `${action}.${identifierOf(table.name)}`, tags: [table.name], ...details[action](table) },
+    operation: {
+      operationId: `${action}.${identifierOf(table.name)}`,
+      tags: [table.name],
+      ...details[action](table, filterHelp),
+    },
   }));
 }
 
@@ -40,7 +40,7 @@ export function rowSchema(table: string, action: ColumnAction = 'read'): JsonSch
   return { $ref: `#/components/schemas/${identifierOf(table)}${SCHEMA_SUFFIXES[action]}` };
 }
 
-function read(table: VisibleTable): Details {
+function read(table: VisibleTable, filterHelp: string): Details {
   // A column of the same name takes the parameter for its filter.
   const extensions = (['cursor', 'distinct', 'having'] as const).filter(
     (name) => !table.columns.some((column) => column.name === name),
@@ -48,7 +48,7 @@ function read(table: VisibleTable): Details {
   const paging = (['order', 'limit', 'offset', ...extensions] as const).map(parameter);
   return {
     summary: 'Read rows',
-    description: FILTERING,
+    description: filterHelp,
     parameters: [...select(table), ...paging, ...filters(table), parameter('preferRead'), parameter('ifNoneMatch')],
     responses: {
       200: { description: 'The rows that match.', content: rows(table) },
@@ -79,20 +79,23 @@ function create(table: VisibleTable): Details {
   };
 }
 
-function update(table: VisibleTable): Details {
+function update(table: VisibleTable, filterHelp: string): Details {
   const changeable = columnsFor(table, 'update').filter(({ name }) => !table.primaryKey.includes(name));
   const body = { schema: rowSchema(table.name, 'update'), example: sampleObject(changeable.slice(0, 1)) };
-  return { ...filteredWrite(table, 'Update'), requestBody: { required: true, content: { 'application/json': body } } };
+  return {
+    ...filteredWrite(table, 'Update', filterHelp),
+    requestBody: { required: true, content: { 'application/json': body } },
+  };
 }
 
-function remove(table: VisibleTable): Details {
-  return filteredWrite(table, 'Delete');
+function remove(table: VisibleTable, filterHelp: string): Details {
+  return filteredWrite(table, 'Delete', filterHelp);
 }
 
-function filteredWrite(table: VisibleTable, verb: string): Details {
+function filteredWrite(table: VisibleTable, verb: string, filterHelp: string): Details {
   return {
     summary: `${verb} the rows that match`,
-    description: FILTERING,
+    description: filterHelp,
     parameters: [
       ...filters(table),
       ...select(table),

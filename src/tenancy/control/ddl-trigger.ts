@@ -8,6 +8,7 @@ const INSUFFICIENT_PRIVILEGE = '42501';
 
 // Policies, triggers, rules and schemas report no schema name, but their address starts with it.
 // GRANT and REVOKE report no object at all, and SET SCHEMA not the schema that was left, so those reload every project.
+// So does an extension, whose operators they all may use.
 const BODY = `
 declare
   schemas text[];
@@ -15,7 +16,8 @@ begin
   if current_setting('${ANNOUNCES_ITSELF}', true) = 'on' or tg_tag = 'REFRESH MATERIALIZED VIEW' then
     return;
   end if;
-  if tg_tag in ('GRANT', 'REVOKE') or (tg_tag like 'ALTER %' and current_query() ~* '\\mset\\s+schema\\M') then
+  if tg_tag in ('GRANT', 'REVOKE') or tg_tag like '% EXTENSION'
+    or (tg_tag like 'ALTER %' and current_query() ~* '\\mset\\s+schema\\M') then
     perform pg_notify('${CHANGE_CHANNEL}', '{"kind":"schema"}');
     return;
   end if;

@@ -1,6 +1,7 @@
 import { errors } from '@rowgate/errors';
 import type { CreateExtensionStmt, Node } from 'libpg-query';
 import { escapeIdentifier as quote, escapeLiteral } from 'pg';
+import { CHANGE_CHANNEL } from '../../database/change-feed';
 import { lock, type Session } from '../control/session';
 import { EXTENSIONS_SCHEMA } from '../names';
 
@@ -35,6 +36,8 @@ export async function installExtension(session: Session, statement: CreateExtens
       option(statement, 'cascade') ? 'cascade' : '',
     ].join(' '),
   );
+  // Every project gains its operators.
+  await session.query('select pg_notify($1, $2)', [CHANGE_CHANNEL, JSON.stringify({ kind: 'schema' })]);
 }
 
 function option({ options = [] }: CreateExtensionStmt, name: string): Node | undefined {
