@@ -4,10 +4,15 @@ import { throughputTable } from './parts/table';
 import { drawChart } from './report/chart';
 import { renderReport } from './report/report';
 import { conditionsOf, loadResults, noResults, type Results, RESULTS_FILE, saveResults } from './report/results';
-import { cleanUpOnSignals, scoped } from './rig/cleanup';
+import { cleanUpOnSignals, isInterrupted, scoped } from './rig/cleanup';
 import { startPostgres } from './rig/postgres';
 import { createRig } from './rig/rig';
 import { SCENARIOS } from './shop/scenarios';
+
+function fail(error: unknown): void {
+  if (!isInterrupted()) console.error(error);
+  process.exitCode = 1;
+}
 
 /** Adds to `results` as it goes, so that a failure or an interrupt loses only the part under way. */
 async function measure(options: Options, results: Results): Promise<void> {
@@ -19,18 +24,29 @@ async function measure(options: Options, results: Results): Promise<void> {
     if (!options.profile) saveResults(results);
   };
 
-  const scenarios = SCENARIOS.filter(({ name }) => chosen('table') || chosen(name));
-  await scoped(async () => {
-    if (scenarios.length === 0) return;
-    for await (const [name, heat] of throughputTable(rig, scenarios)) {
-      results.scenarios[name] = { ...heat, ...conditions };
-      save();
-    }
-  });
-  for (const [name, part] of Object.entries(PARTS).filter(([name]) => chosen(name))) {
+  /** One part's failure fails the run, but the others are still measured. */
+  const attempt = (name: string, work: () => Promise<void>): Promise<void> => {
     console.error(`Measuring ${name}`);
-    results.parts[name] = { ...(await scoped(() => part(rig))), ...conditions };
-    save();
+    return scoped(work).catch((error: unknown) => {
+      if (isInterrupted()) throw error;
+      fail(error);
+    });
+  };
+
+  const scenarios = SCENARIOS.filter(({ name }) => chosen('table') || chosen(name));
+  if (scenarios.length > 0) {
+    await attempt('table', async () => {
+      for await (const [name, heat] of throughputTable(rig, scenarios)) {
+        results.scenarios[name] = { ...heat, ...conditions };
+        save();
+      }
+    });
+  }
+  for (const [name, part] of Object.entries(PARTS).filter(([name]) => chosen(name))) {
+    await attempt(name, async () => {
+      results.parts[name] = { ...(await part(rig)), ...conditions };
+      save();
+    });
   }
 }
 
@@ -50,7 +66,4 @@ async function main(): Promise<void> {
   console.error(options.profile ? `\nThe profiles are in ${options.profile}` : `\nSaved in ${RESULTS_FILE}`);
 }
 
-main().catch((error: unknown) => {
-  console.error(error);
-  process.exitCode = 1;
-});
+main().catch(fail);

@@ -7,7 +7,7 @@ import { heatsOf, titleOf } from './report';
 import type { Results } from './results';
 
 const CHART_FILE = join(ROOT, 'docs', 'performance.svg');
-const [MARGIN, TOP, PANEL_WIDTH, LABEL_WIDTH, BAR_WIDTH, ROW, HEADING] = [20, 72, 420, 140, 210, 24, 46];
+const [MARGIN, TOP, PANEL_WIDTH, LABEL_WIDTH, BAR_WIDTH, ROW, HEADING] = [20, 72, 440, 150, 220, 24, 46];
 
 /** The chart has its own background, so it reads on a page whose theme is not the system's. */
 const STYLE = `
@@ -65,7 +65,7 @@ export function drawChart(results: Results): void {
     ),
     text(MARGIN, height - 16, first.machine, 'class="note"'),
   ];
-  const root = `<svg xmlns="http://www.w3.org/2000/svg" role="img" width="${width}" viewBox="0 0 ${width} ${height}">`;
+  const root = `<svg xmlns="http://www.w3.org/2000/svg" role="img" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">`;
   writeFileSync(CHART_FILE, `${[root, ...elements].join('\n  ')}\n</svg>\n`);
   console.error(`Drew ${CHART_FILE}`);
 }

@@ -14,6 +14,7 @@ export const figure = (value: number, digits = 0): string =>
 
 const verdict = (met: boolean): string => (met ? 'met' : '**missed**');
 export const atLeast = (value: number, target: number): string => `≥ ${target}, ${verdict(value >= target)}`;
+export const atMost = (value: number, target: number): string => `≤ ${target}, ${verdict(value <= target)}`;
 export const under = (value: number, target: number): string =>
   `< ${figure(target, target % 1 ? 1 : 0)}, ${verdict(value < target)}`;
 export const exactly = (value: number, target: number): string => `${figure(target)}, ${verdict(value === target)}`;

@@ -1,6 +1,9 @@
 type Step = () => Promise<unknown>;
 
 const pending: Step[] = [];
+let interrupted = false;
+
+export const isInterrupted = (): boolean => interrupted;
 
 /** Registers what undoes a start. The result runs it early; it runs once either way. */
 export function onCleanup(action: Step): Step {
@@ -31,6 +34,9 @@ export async function scoped<T>(work: () => Promise<T>): Promise<T> {
 
 export function cleanUpOnSignals(): void {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-    process.on(signal, () => void undoUntil(0).then(() => process.exit(130)));
+    process.on(signal, () => {
+      interrupted = true;
+      void undoUntil(0).then(() => process.exit(130));
+    });
   }
 }

@@ -17,6 +17,7 @@ const SETTINGS = {
   checkpoint_timeout: '1h',
   shared_buffers: '256MB',
   max_connections: 200,
+  max_locks_per_transaction: 256,
 };
 
 export interface Postgres {

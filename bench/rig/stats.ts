@@ -21,3 +21,20 @@ export async function elapsedMs(work: () => Promise<unknown>): Promise<number> {
   await work();
   return performance.now() - began;
 }
+
+/** Calls `job` with each index below `count`, `width` at a time. */
+export async function repeat<T>(count: number, job: (index: number) => Promise<T>, width = 1): Promise<T[]> {
+  const results: T[] = [];
+  let next = 0;
+  const worker = async (): Promise<void> => {
+    for (let index = next++; index < count; index = next++) results[index] = await job(index);
+  };
+  await Promise.all(times(width, worker));
+  return results;
+}
+
+/** Runs `watch` beside `work`, and tells it whether the work is still going on. */
+export async function during<W, T>(work: Promise<W>, watch: (busy: () => boolean) => Promise<T>): Promise<[W, T]> {
+  let busy = true;
+  return Promise.all([work.finally(() => (busy = false)), watch(() => busy)]);
+}

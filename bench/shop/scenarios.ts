@@ -1,4 +1,4 @@
-import type { Call } from '../rig/http';
+import { type Call, cycle, type Requests } from '../rig/http';
 import { scattered, times } from '../rig/stats';
 import { CUSTOMERS, ORDERS, orgOf, type Shop } from './shop';
 
@@ -107,3 +107,5 @@ export function callsFor(shop: Shop, scenario: Scenario, { dialect, prefix = '',
     call ? { ...call, path: prefix + call.path, headers: { ...call.headers, ...(secured && shop.headers(org)) } } : [],
   );
 }
+
+export const rowgateRequests = (shop: Shop, scenario = ONE_ROW): Requests => cycle(callsFor(shop, scenario, ROWGATE));
