@@ -50,7 +50,8 @@ class HookedQuery implements QueryHooks {
     private readonly pipeline: Pipeline,
   ) {
     const { compiled, query } = asked;
-    const rows = !compiled.explains && touched.some(({ hooks }) => hooks.afterLoad) && pipeline.outline().rows;
+    const rows =
+      !compiled.explains && touched.some(({ hooks }) => hooks.afterLoad !== undefined) && pipeline.outline().rows;
     if (rows) this.load = new LoadPlan(resources, query.operation.selection, rows);
     // A media handler can answer under JSON's name too, in a shape of its own.
     const isJson = JSON_ANSWER.test(compiled.contentType) && !compiled.binary;
@@ -77,7 +78,7 @@ class HookedQuery implements QueryHooks {
   private async reshape(): Promise<PreparedQuery> {
     const { asked, context, touched, pipeline, load } = this;
     const { caller, operators } = pipeline;
-    const scoped = touched.filter(({ hooks }) => hooks.scope);
+    const scoped = touched.filter(({ hooks }) => hooks.scope !== undefined);
     const access =
       scoped.length > 0 ? combineAccess(caller.access, await scopeAccess(scoped, context, operators)) : caller.access;
 
@@ -86,7 +87,9 @@ class HookedQuery implements QueryHooks {
     if (load?.table !== undefined)
       operation = { ...operation, selection: load.selection, answer: withNulls(operation.answer) };
     operation = await this.withParameters(operation, values);
-    const changes = asked.compiled.footprint.writes.some((table) => this.resources.get(table)?.hooks.changeset);
+    const changes = asked.compiled.footprint.writes.some(
+      (table) => this.resources.get(table)?.hooks.changeset !== undefined,
+    );
     const write = changes && pipeline.outline().write;
     if (write) operation = await new Changesets(this.resources, context, values).apply(operation, write);
     return pipeline.plan({ ...asked.query, operation, values: values.list }, { ...caller, access });

@@ -56,7 +56,7 @@ function configOf(options: RowgateOptions): AppConfig {
   const own = Object.entries(parseVariables({ ...env, DATABASE_URL: undefined })).filter(
     ([key]) => key !== 'databaseUrl' && env[variableName(key)],
   );
-  return Object.freeze({ ...config, ...Object.fromEntries(own) });
+  return Object.freeze(Object.assign({}, config, Object.fromEntries(own)));
 }
 
 /** Validates a host's options. It reads no variable and no file of the host's. */
