@@ -5,10 +5,16 @@ import { keepSecret } from '../database/embedded/private-file';
 import { clearLocalState, writeLocalState } from './local-state';
 import type { Service } from './service';
 
+/** What a worker opens beside its two pools, as docs/scaling.md counts them. */
+const FIXED_CONNECTIONS = 7;
+/** PostgreSQL's own default. */
+const BASE_CONNECTIONS = 100;
+
 /** Keeps the embedded PostgreSQL running for as long as `run` serves it. */
 export async function withEmbeddedDatabase(env: Environment, run: (service: Service) => Promise<void>): Promise<void> {
-  const { dataDir, adminToken: givenToken } = parseVariables(env);
-  const postgres = await startEmbeddedPostgres(dataDir);
+  const { dataDir, adminToken: givenToken, workers, poolSize, sqlConnections } = parseVariables(env);
+  const forMoreWorkers = (workers - 1) * (poolSize + sqlConnections + FIXED_CONNECTIONS);
+  const postgres = await startEmbeddedPostgres(dataDir, { max_connections: BASE_CONNECTIONS + forMoreWorkers });
   try {
     const adminToken = givenToken ?? keepSecret(join(dataDir, 'admin-token'));
     await run({
