@@ -15,7 +15,8 @@ module.exports = {
       },
     ],
   },
-  moduleNameMapper: { '^@rowgate/(.*)$': '<rootDir>/libs/$1' },
+  // A dynamic import names the built file, and here the source stands for it.
+  moduleNameMapper: { '^@rowgate/(.*)$': '<rootDir>/libs/$1', '^(\\.{1,2}/.*)\\.js$': '$1' },
   setupFiles: ['reflect-metadata'],
   globalSetup: '<rootDir>/test/support/global-setup.ts',
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
