@@ -1,7 +1,7 @@
 import { HARBOUR } from './harbour';
-import { inBothModes, refused } from './modes';
+import { containing, inBothModes, refused } from './modes';
 
-const tooComplex = refused(400, 'RG601');
+const tooComplex = refused(400, 'RG601', { hint: containing('split it') });
 const nested = (open: string, core: string, close: string, depth: number) =>
   open.repeat(depth) + core + close.repeat(depth);
 

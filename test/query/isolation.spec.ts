@@ -17,6 +17,7 @@ const schemaFor = (name: string) => `
     'backend', pg_backend_pid());
   create function fail() returns void language plpgsql as $$ begin raise '${name} failed'; end $$;
   create function stall() returns void stable language sql as 'select pg_sleep(30)';
+  create function cancel() returns void stable language plpgsql as $$ begin raise query_canceled; end $$;
   create function litter() returns void language plpgsql as $$ begin
     perform set_config('app.left_behind', '${name}', false);
     perform set_config('response.headers', '[{"X-Left": "${name}"}]', false);
@@ -74,11 +75,20 @@ describe('two projects on one connection', () => {
     const timedOut = red
       .user({ sub: 'ann' })
       .get('/rest/v1/rpc/stall')
-      .then((response) => response.body.code);
+      .then((response) => ({ status: response.status, ...response.body }));
     await Promise.all([...before, ...round(), ...round()]);
-    expect(await timedOut).toBe('57014');
+    expect(await timedOut).toMatchObject({
+      status: 500,
+      code: '57014',
+      hint: expect.stringMatching(/tier allows a statement 5 s\. Filter on an indexed column/),
+    });
     await Promise.all(round());
     expect(backends.size).toBe(1);
+  });
+
+  it('blames the tier for no other cancellation', async () => {
+    const { body } = await red.service.get('/rest/v1/rpc/cancel').expect(500);
+    expect(body).toMatchObject({ code: '57014', hint: null });
   });
 
   it('forgets what a function left in the session', async () => {

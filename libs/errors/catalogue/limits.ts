@@ -7,7 +7,10 @@ export const bodyTooLarge = defineError(
 
 export const tooComplex = defineError(
   { code: 'RG601', status: 400, meaning: 'The request has more nesting, conditions or embeds than the limit.' },
-  (what: string, limit: number) => ({ message: `The request passes the limit of ${limit} ${what}` }),
+  (what: string, limit: number) => ({
+    message: `The request passes the limit of ${limit} ${what}`,
+    hint: 'Simplify it, or split it into several requests.',
+  }),
 );
 
 const retryAfter = (seconds: number): Record<string, string> => ({ 'Retry-After': String(seconds) });

@@ -72,7 +72,7 @@ export const sqlSyntax = defineError(
 );
 
 export const sqlTimeout = defineError(
-  { code: '57014', status: 500, meaning: "A statement outlasted the tier's timeout, and its session was ended." },
+  { code: '57014', status: 500, meaning: 'A statement outlasted its timeout, and was rolled back.' },
   (timeoutMs: number) => ({
     message: `The statement ran longer than ${timeoutMs} ms, and was rolled back`,
     hint: NARROW_IT,

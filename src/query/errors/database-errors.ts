@@ -6,6 +6,7 @@ import { isConnectionLoss } from '../../database/connection-loss';
 import { concealedText } from './concealed-errors';
 import { grantHint } from './grant-hint';
 import { raisedError } from './raised-error';
+import { timeoutHint } from './timeout-hint';
 
 const INSUFFICIENT_PRIVILEGE = '42501';
 const UNDEFINED_OBJECT = '42704';
@@ -47,7 +48,7 @@ export function toApiError(error: unknown, caller: Caller, missingGrants: readon
   return new ApiError(code, statusOf(error, caller), {
     message,
     details: detail,
-    hint: hint ?? advice ?? vectorHint(error),
+    hint: hint ?? advice ?? timeoutHint(error, caller.tenant) ?? vectorHint(error),
     headers: isConnectionLoss(error) ? errors.databaseUnavailable().text.headers : undefined,
   });
 }
