@@ -1,5 +1,5 @@
 import { type Answer, type Field, type Format, type Operation, type Query, type Selection, Values } from '@rowgate/ast';
-import { maxAffected, parsePrefer, type Preferences } from '@rowgate/postgrest';
+import { maxAffected, parsePrefer, PluginParser, type Preferences } from '@rowgate/postgrest';
 import type { Resource, ResourceOptions, ResourceRequest } from './model';
 
 export const ARRAY: Format = { kind: 'array', stripNulls: false };
@@ -16,12 +16,14 @@ type Target = Pick<Operation, 'schema' | 'name' | 'selection' | 'answer'>;
 export class Context {
   readonly values = new Values();
   readonly preferences: Preferences;
+  readonly plugins: PluginParser;
 
   constructor(
     readonly request: ResourceRequest,
     readonly options: ResourceOptions,
   ) {
     this.preferences = parsePrefer(request.headers.prefer);
+    this.plugins = new PluginParser(this.values, options.operators);
   }
 
   target(name: string, selection: Selection, format: Format, answer?: Partial<Answer>): Target {

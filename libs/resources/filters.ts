@@ -68,11 +68,16 @@ const OPERATORS = new Map<string, Build>([
 /** `column.operator=value` */
 function keyStyle(context: Context, resource: Resource, key: string, text: string): Condition {
   const dot = key.lastIndexOf('.');
-  const build = dot > 0 ? OPERATORS.get(key.slice(dot + 1)) : undefined;
-  if (build) return build(context, resource, key.slice(0, dot), text);
+  if (dot > 0) {
+    const [column, name] = [key.slice(0, dot), key.slice(dot + 1)];
+    const condition =
+      OPERATORS.get(name)?.(context, resource, column, text) ??
+      context.plugins.parseTest(key, fieldOf(column), `${name}.${text}`);
+    if (condition) return condition;
+  }
   throw errors.invalidParameter(
     `"${key}" is not a column, a dot and an operator`,
-    `The operators are ${[...OPERATORS.keys()].join(', ')}.`,
+    `The operators are ${[...OPERATORS.keys(), ...context.plugins.operatorNames].join(', ')}.`,
   );
 }
 
@@ -83,7 +88,8 @@ function leadingOperator(text: string): [Build, string] | undefined {
   return build && [build, text.slice(dot + 1)];
 }
 
-export const hasOperator = (text: string): boolean => leadingOperator(text) !== undefined;
+export const hasOperator = ({ plugins }: Context, text: string): boolean =>
+  leadingOperator(text) !== undefined || plugins.looksLikeFilter(text);
 
 function anyOf(context: Context, resource: Resource, text: string): Condition {
   const conditions = unwrapped(text)
@@ -100,8 +106,9 @@ function anyOf(context: Context, resource: Resource, text: string): Condition {
 export function parseFilter(context: Context, resource: Resource, key: string, text: string): Condition {
   const isColumn = (name: string): boolean => resource.columns.some((column) => column.name === name);
   if (!key.includes('.') || isColumn(key)) {
-    const [build, operand] = leadingOperator(text) ?? [plain('eq'), text];
-    return build(context, resource, key, operand);
+    const leading = leadingOperator(text);
+    if (leading) return leading[0](context, resource, key, leading[1]);
+    return context.plugins.parseTest(key, fieldOf(key), text) ?? compare(context, key, 'eq', text);
   }
   if (key === 'where.or') return anyOf(context, resource, text);
   const prefixed = key.startsWith('where.') && !isColumn(key.slice(0, key.lastIndexOf('.')));

@@ -1,5 +1,6 @@
 import type { QueryLimits } from '@rowgate/ast';
 import type { DataType, KeyRelationship, Relationship } from '@rowgate/catalog';
+import type { OperatorRegistry } from '@rowgate/operators';
 
 /** A table as its caller sees it. The parser knows no more, so neither a route nor an error can tell of the rest. */
 export interface Resource {
@@ -35,5 +36,6 @@ export interface ResourceOptions {
   readonly resources: Resources;
   readonly settings: ResourceSettings;
   readonly limits: QueryLimits;
+  readonly operators: OperatorRegistry;
   readonly mayExplain: boolean;
 }

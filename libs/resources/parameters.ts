@@ -5,7 +5,7 @@ import { type Context, fieldOf, mayRead } from './context';
 import { hasOperator, parseFilter } from './filters';
 import type { Resource } from './model';
 
-type Fits = (text: string, resource: Resource) => boolean;
+type Fits = (text: string, resource: Resource, context: Context) => boolean;
 
 const matches =
   (form: RegExp): Fits =>
@@ -31,8 +31,8 @@ const WORDS = {
   stream: isFlag,
   cursor: matches(/^([\w-]{24,})?$/),
   fn: (text) => AGGREGATES.some((name) => name === text),
-  search: (text) => !hasOperator(text),
-  expand: (text) => !hasOperator(text),
+  search: (text, _, context) => !hasOperator(context, text),
+  expand: (text, _, context) => !hasOperator(context, text),
 } satisfies Record<string, Fits>;
 
 export type Word = keyof typeof WORDS;
@@ -59,10 +59,16 @@ function orderBy(key: string, direction: string): OrderTerm {
   return { field: fieldOf(key.slice('orderby.'.length)), descending: direction === 'desc' };
 }
 
-function wordOf({ words, filters }: Grammar, resource: Resource, key: string, text: string): Word | undefined {
+function wordOf(
+  context: Context,
+  { words, filters }: Grammar,
+  resource: Resource,
+  key: string,
+  text: string,
+): Word | undefined {
   const word = words.find((one) => one === key);
   if (!word || !filters || !mayRead(resource, word)) return word;
-  return filters === 'read' && WORDS[word](text, resource) ? word : undefined;
+  return filters === 'read' && WORDS[word](text, resource, context) ? word : undefined;
 }
 
 /** Sorts a query string into words, filters and an order. Nothing is ignored. */
@@ -70,7 +76,7 @@ export function readParameters(context: Context, resource: Resource, grammar: Gr
   const { words, where, order }: Parameters = { words: {}, where: [], order: [] };
   for (const [key, text] of parseQueryString(context.request.queryString)) {
     if (text === null) throw errors.invalidParameter(`"${key}" has no value`, 'Write it as name=value.');
-    const word = wordOf(grammar, resource, key, text);
+    const word = wordOf(context, grammar, resource, key, text);
     if (word === 'sort') {
       order.push(...text.split(',').map(sortTerm));
     } else if (word) {

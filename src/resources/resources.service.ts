@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { OperatorRegistry } from '@rowgate/operators';
 import { parseResourceRequest } from '@rowgate/resources';
 import { isService } from '../auth/caller';
 import { Resources } from '../hooks/resources';
@@ -24,6 +25,7 @@ export class ResourcesService {
     private readonly visible: VisibleResources,
     private readonly queries: QueryService,
     private readonly declared: Resources,
+    private readonly operators: OperatorRegistry,
   ) {}
 
   async handle(request: ApiRequest): Promise<Work> {
@@ -47,6 +49,7 @@ export class ResourcesService {
         settings,
         resources: this.visible.of(caller, view, schema),
         limits: request.limits.query,
+        operators: this.operators,
         // A single database has no keys.
         mayExplain: caller.key ? isService(caller) : settings.plans,
       },

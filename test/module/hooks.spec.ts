@@ -100,6 +100,12 @@ it('the resource routes take every hook', async () => {
   await shop().post('/api/customers/1/orders').send({ id: 4, total: -1 }).expect(422);
 });
 
+it('filters and searches see the stored value of a masked column', async () => {
+  const masked = [{ note: '***' }];
+  expect(await rows('orders?select=note&note=like.*hush*')).toEqual(masked);
+  await shop().get('/api/orders?fields=note&search=hush').expect(200, masked);
+});
+
 describe('changeset', () => {
   it('changes each row, keeps its digits, and leaves other rows their defaults', async () => {
     const body = '[{"id":9007199254740993,"total":0.10000000000000000000001},{"id":5,"total":0.00}]';

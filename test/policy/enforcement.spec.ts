@@ -314,3 +314,45 @@ describe('who may do what', () => {
     ]);
   });
 });
+
+describe('the resource routes', () => {
+  it("take a plugin's operator in each spelling, within the policy", async () => {
+    const found = (filter: string) => t.ada.get(`/api/notes?fields=id&${filter}`);
+    for (const filter of [
+      'title=trgm.thre',
+      'title.trgm=thre',
+      'where.title.trgm=thre',
+      'where.or=(title.trgm=thre|title.trgm=two)',
+    ]) {
+      expect([filter, (await found(filter)).body]).toEqual([filter, ids(3)]);
+    }
+    await found('title.eq=trgm.thre').expect(200, []);
+    expect((await found('secret=trgm.classified')).body.code).toBe('42703');
+    expect((await found('spot=vec_l2(2).[1,0]')).body.code).toBe('RG820');
+    expect((await found('title.trgn=thre')).body.hint).toContain('trgm');
+    await t.ada.put('/api/notes?title=trgm.thre&returning=id').send({ stars: 1 }).expect(200, ids(3));
+  });
+
+  it('keep to the filter and the readable columns', async () => {
+    const expected = {
+      'notes/aggregate?fn=sum&column=id': { sum: 4 },
+      'notes?distinct=owner': [{ owner: 'ada' }],
+      'notes?search=two': [],
+      'teams/1/notes?fields=id': ids(1),
+      'notes/1/tags': ids(1),
+      'notes/2/team': 'RG780',
+      'notes/2/tags': 'RG780',
+      'note_tags/note/1/tag/2': 'RG780',
+      'notes/1/vault': 'RG781',
+      'notes?expand=vault': 'PGRST200',
+    };
+    for (const [url, answer] of Object.entries(expected)) {
+      const { body } = await t.ada.get(`/api/${url}`);
+      expect([url, body.code ?? body]).toEqual([url, answer]);
+    }
+    await t.ada.get('/api/notes?stream=true&fields=id').buffer().expect(200, '{"id":1}\n{"id":3}\n');
+    const merge = () => t.ada.post('/api/notes').set('X-Upsert', 'true');
+    expect((await merge().send({ id: 2, owner: 'ada' })).body.code).toBe('RG762');
+    expect((await merge().set('X-On-Conflict', 'title,secret').send({ id: 9 })).body.code).toBe('PGRST204');
+  });
+});

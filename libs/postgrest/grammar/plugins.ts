@@ -2,7 +2,7 @@ import type { Condition, Field, Values } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import { operandsByName, type OperatorDefinition, type OperatorRegistry, plainJson } from '@rowgate/operators';
 import { withDefaults } from '@rowgate/operators';
-import type { Scanner } from './scanner';
+import { Scanner } from './scanner';
 
 const NAME = /[a-z][a-z0-9_]*(?=[.(])/y;
 const DISTANCE_START = /\.[a-z][a-z0-9_]*\(/y;
@@ -56,6 +56,11 @@ export class PluginParser {
 
   looksLikeFilter(value: string): boolean {
     return this.registry?.operators.has(FILTER_START.exec(value)?.[1] ?? '') ?? false;
+  }
+
+  /** A parameter's whole value, if it begins with a plugin's operator. */
+  parseTest(parameter: string, field: Field, text: string): Condition | undefined {
+    return this.looksLikeFilter(text) ? this.test(new Scanner(parameter, text), field, false) : undefined;
   }
 
   /** Reads `name.value` or `name(second,third).value`, if a plugin has that name. In a tree the value is `nested`. */
