@@ -36,7 +36,7 @@ export class PreparedQuery {
     private readonly costCheck: CostCheck | undefined,
     private readonly caller: Caller,
     private readonly observers: ReadObservers,
-    /** Takes another query through the same checks, for the same caller. */
+    /** Takes another query through the same checks and hooks, for the same caller. */
     readonly prepareOther: (query: Query) => PreparedQuery,
   ) {
     this.compiled = plan.compiled;

@@ -31,19 +31,20 @@ export class QueryService {
 
   /** For a query that the server derives from one that it has prepared. No allow-list has a say in its shape. */
   prepareDerived(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
-    const prepared = this.plan(query, caller, view);
+    const derive = (other: Query): PreparedQuery => this.prepareDerived(other, caller, view);
+    const prepared = this.plan(query, caller, view, derive);
     if (caller.request) {
       prepared.hooks = hooksFor(prepared, this.resources, {
         caller,
         operators: this.operators,
         outline: () => this.plans.outline(prepared.compiled, query.operation, caller, view),
-        plan: (shaped, scoped) => this.plan(shaped, scoped, view),
+        plan: (shaped, scoped) => this.plan(shaped, scoped, view, derive),
       });
     }
     return prepared;
   }
 
-  private plan(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
+  private plan(query: Query, caller: Caller, view: SchemaView, derive: PreparedQuery['prepareOther']): PreparedQuery {
     const { maxRows, anonWrites } = caller.tenant.settings;
     const mayWrite = anonWrites || !caller.anonymous;
     const { kind } = query.operation;
@@ -63,8 +64,6 @@ export class QueryService {
     const uncapped =
       streams && !query.options.cardinality ? this.plans.get(query.operation, caller, view, null) : undefined;
     const costCheck = this.costs.checkFor(query, uncapped ?? plan, caller, uncapped ? null : maxRows);
-    return new PreparedQuery(query, plan, uncapped?.compiled.stream, costCheck, caller, this.observers, (other) =>
-      this.plan(other, caller, view),
-    );
+    return new PreparedQuery(query, plan, uncapped?.compiled.stream, costCheck, caller, this.observers, derive);
   }
 }

@@ -100,6 +100,28 @@ it('the resource routes take every hook', async () => {
   await shop().post('/api/customers/1/orders').send({ id: 4, total: -1 }).expect(422);
 });
 
+it('a nested route adds no child to a parent outside the scope', async () => {
+  await shop().post('/api/orders/3/items').send({ id: 4, name: 'pen' }).expect(404);
+  expect(await stored('select id from items where id = 4')).toEqual([]);
+  await shop('b').post('/api/orders/3/items').send({ id: 4, name: 'pen' }).expect(201);
+});
+
+describe('If-Match', () => {
+  it.each(['/api/orders/4', '/rest/v1/orders?id=eq.4'])('takes the tag of the transformed row at %s', async (url) => {
+    await shop().post('/api/orders').send({ id: 4, total: 1, note: 'hidden', private: true }).expect(201);
+    const tag = async () => String((await shop().get(url).expect(200)).headers.etag);
+    const first = await tag();
+    const { headers } = await shop().patch(url).set('If-Match', first).send({ total: 2 }).expect(200);
+    expect(headers.etag).toBe(await tag());
+    await shop().patch(url).set('If-Match', first).send({ total: 3 }).expect(412);
+  });
+
+  it('cannot tell a row outside the scope from none', async () => {
+    const code = async (id: number) => (await shop().delete(`/api/orders/${id}`).set('If-Match', '"x"')).body.code;
+    expect([await code(3), await code(99), await code(1)]).toEqual(['RG741', 'RG741', 'RG740']);
+  });
+});
+
 it('filters and searches see the stored value of a masked column', async () => {
   const masked = [{ note: '***' }];
   expect(await rows('orders?select=note&note=like.*hush*')).toEqual(masked);
