@@ -51,6 +51,8 @@ export class TenantSchema {
   }
 
   async changedSince(time: number, symptom: Symptom): Promise<boolean> {
+    // A check that is under way may have looked before the change.
+    await this.checking;
     if (this.invalidatedAt < time && this.pausedUntil[symptom] < performance.now()) {
       await (this.checking ??= this.check().finally(() => (this.checking = undefined)));
       if (this.invalidatedAt < time) this.pausedUntil[symptom] = performance.now() + CHECK_PAUSE_MS[symptom];

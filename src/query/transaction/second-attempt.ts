@@ -7,6 +7,7 @@ import type { ApiRequest } from '../../http/api-request';
 import type { SchemaSource } from '../../schema/schema-source';
 
 const DATA_EXCEPTION = '22';
+const MISSING_NAMES = new Set(['42703', '42P01']);
 
 const failures = new WeakMap<ApiRequest, TransactionFailure | undefined>();
 const repeated = new WeakSet<ApiRequest>();
@@ -29,7 +30,9 @@ async function mayMend(request: ApiRequest, schemas: SchemaSource, startedAt: nu
   const { id } = request.caller.tenant;
   if (isStatementFault(cause)) {
     // An error with a position comes from reading the text, which no caller can make fail once it has been prepared.
-    const symptom = warm && cause.position !== undefined ? 'prepared' : 'statement';
+    // Nor can a caller name a column or table that the catalog does not have.
+    const stale = cause.position !== undefined && (warm || MISSING_NAMES.has(cause.code ?? ''));
+    const symptom = stale ? 'prepared' : 'statement';
     return (await schemas.changedSince(id, startedAt, symptom)) || warm;
   }
   // A value that suits a column's new type may not suit the old one, which a plan or its parameters still have.
