@@ -57,6 +57,8 @@ export async function openPool(
   while (idle.length < size) {
     const client = new Client(url);
     await client.connect();
+    // Under the policy PostgreSQL expects few rows, and would read and sort them all rather than follow the index.
+    await client.query('set enable_sort = off');
     await client.query(`begin; set local search_path = ${searchPath}; set local role ${role}`);
     await new Promise((resolve, reject) =>
       client.query(new Exchange(preparation, (error) => (error ? reject(error) : resolve(null)))),
