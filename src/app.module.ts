@@ -36,6 +36,15 @@ export class AppModule {
     return {
       module: AppModule,
       imports: [
+        // Express tries routes in this order, so the busiest come first. RestModule takes any name under /rest/v1.
+        ...(config.singleDatabase ? [] : [AdvisorModule, SqlEndpointModule, ProjectTypesModule]),
+        OpenApiModule,
+        DescribeModule,
+        VectorModule,
+        JsonQueryModule,
+        RestModule,
+        ResourcesModule,
+
         ConfigModule.register(config),
         OperatorsModule.register(operators),
         LogModule,
@@ -49,23 +58,9 @@ export class AppModule {
         LimitsModule,
         ...(config.singleDatabase
           ? [SingleDatabaseModule]
-          : [
-              TenancyModule,
-              PolicyModule,
-              ProjectAuthModule,
-              AdvisorModule,
-              IdempotencyModule,
-              SqlEndpointModule,
-              ProjectTypesModule,
-            ]),
+          : [TenancyModule, PolicyModule, ProjectAuthModule, IdempotencyModule]),
         SchemaModule,
-        OpenApiModule,
-        DescribeModule,
         ExplorerModule,
-        VectorModule,
-        JsonQueryModule,
-        ResourcesModule,
-        RestModule,
       ],
     };
   }

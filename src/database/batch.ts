@@ -1,5 +1,7 @@
 import type { ClientBase, Connection, Submittable } from 'pg';
 import { serialize } from 'pg-protocol';
+import { writeAfterThisTurn } from './gathered-writes';
+import { type BoundValue, MessageWriter } from './message-writer';
 import { StatementCache } from './statement-cache';
 import { isStatementFault, lostStatements } from './statement-faults';
 
@@ -7,7 +9,7 @@ export interface BoundStatement {
   readonly text: string;
   /** Equal names must mean equal texts. Without one, the statement is parsed each time. */
   readonly name?: string;
-  readonly values?: readonly (string | Buffer | null)[];
+  readonly values?: readonly BoundValue[];
 }
 
 /** Values in PostgreSQL's text form, unconverted. */
@@ -16,6 +18,8 @@ export type TextRow = readonly (string | null)[];
 const EXECUTE = serialize.execute();
 const SYNC = serialize.sync();
 
+/** A batch is written in one go, so one writer serves every connection. */
+const writer = new MessageWriter();
 const caches = new WeakMap<Connection, StatementCache>();
 
 export interface BatchFailure {
@@ -47,26 +51,30 @@ class Batch implements Submittable {
   ) {}
 
   submit(connection: Connection): void {
-    const cache = caches.get(connection) ?? new StatementCache();
-    caches.set(connection, cache);
+    let cache = caches.get(connection);
+    if (!cache) caches.set(connection, (cache = new StatementCache()));
     this.cache = cache;
-    const messages = cache.takeEvicted().map(close);
+    // Whatever a batch that threw midway left behind must never reach another caller's connection.
+    writer.clear();
+    for (const name of cache.takeEvicted()) writer.add(close(name));
 
     for (const { text, name, values } of this.statements) {
       const statement = this.named ? name : undefined;
       if (statement === undefined) {
-        messages.push(serialize.parse({ text }));
+        writer.add(serialize.parse({ text }));
       } else {
         const entry = cache.use(statement, text);
         if (!entry.ready) {
-          messages.push(close(statement), serialize.parse({ name: statement, text }));
+          writer.add(close(statement));
+          writer.add(serialize.parse({ name: statement, text }));
           this.parsed.push(entry);
         }
       }
-      messages.push(serialize.bind({ statement, values: values as unknown[] | undefined }), EXECUTE);
+      writer.bind(statement ?? '', values ?? []);
+      writer.add(EXECUTE);
     }
-    messages.push(SYNC);
-    connection.stream.write(Buffer.concat(messages));
+    writer.add(SYNC);
+    writeAfterThisTurn(connection.stream, writer.take());
   }
 
   handleDataRow({ fields }: { fields: TextRow }): void {

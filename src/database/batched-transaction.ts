@@ -10,6 +10,11 @@ export interface TransactionFrame {
   readonly opening: readonly BoundStatement[];
   /** `COMMIT` or `ROLLBACK`, and any clean-up. */
   readonly closing: readonly BoundStatement[];
+  /**
+   * Stands in for the opening and the closing when the whole transaction is one batch, whose Sync then begins and
+   * commits it. Absent when `BEGIN` or the closing has more to say than that.
+   */
+  readonly alone?: readonly BoundStatement[];
   /** Whether statements are prepared under their names. */
   readonly named: boolean;
   /** Whether the first closing statement may make a write last. */
@@ -28,7 +33,7 @@ const GRACE_MS = 3000;
 
 /** A transaction whose opening rides with its first statements and whose closing rides with its last. */
 export class BatchedTransaction {
-  private state: 'new' | 'open' | 'closed' = 'new';
+  private state: 'new' | 'open' | 'alone' | 'closed' = 'new';
   private keptOpen = false;
   private failure: TransactionFailure | undefined;
 
@@ -77,17 +82,18 @@ export class BatchedTransaction {
   }
 
   private async exchange(statements: readonly BoundStatement[], closes: boolean): Promise<TextRow[][]> {
-    if (this.state === 'closed') throw new Error('The transaction has ended');
+    if (this.state === 'closed' || this.state === 'alone') throw new Error('The transaction has ended');
     const { opening, closing, named, trace } = this.frame;
     trace?.push(...statements.slice(0, MAX_TRACED - trace.length).map(({ text }) => text));
     const first = this.state === 'new';
-    const before = first ? opening : [];
-    this.state = 'open';
+    const alone = first && closes ? this.frame.alone : undefined;
+    const before = alone ?? (first ? opening : []);
+    this.state = alone ? 'alone' : 'open';
     // The timeout is each statement's own, and PostgreSQL may hold its answers back until the last.
     setDeadline(this.client, this.frame.statementTimeoutMs * Math.max(statements.length, 1) + GRACE_MS);
     let results: TextRow[][];
     try {
-      results = await runBatch(this.client, [...before, ...statements, ...(closes ? closing : [])], named);
+      results = await runBatch(this.client, [...before, ...statements, ...(closes && !alone ? closing : [])], named);
     } catch (cause) {
       this.noteFailure(cause, first, closes ? before.length + statements.length : undefined);
       throw cause;
@@ -114,9 +120,10 @@ export class BatchedTransaction {
   /** False if the connection could not roll back. It is then in an unknown state, and never serves another caller. */
   private async release(): Promise<boolean> {
     let alive = true;
-    if (this.state === 'open') {
+    if (this.state === 'open' || this.state === 'alone') {
       setDeadline(this.client, GRACE_MS);
-      await runBatch(this.client, [ROLLBACK], false).catch(() => (alive = false));
+      // A batch that was alone has rolled itself back, and an empty one tells whether the connection lives.
+      await runBatch(this.client, this.state === 'open' ? [ROLLBACK] : [], false).catch(() => (alive = false));
     }
     this.client.release(!alive);
     return alive;

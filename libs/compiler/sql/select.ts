@@ -11,9 +11,21 @@ export const TRUNCATED_SETTING = sql`'rowgate.truncated'`;
 /** `having` or `distinct` leaves fewer rows than the filters do. */
 const isReduced = ({ grouped, distinctOn }: SelectPlan): boolean => grouped === true || distinctOn !== undefined;
 
+const NOTE_TRUNCATION = sql`set_config(${TRUNCATED_SETTING}, 'on', true)`;
+
+/** An embed runs once for each parent, so its cap is a slice of its array, which costs less than numbering its rows. */
+function embeddedArraySql(select: SelectPlan): Sql {
+  const { cap } = select;
+  if (cap === undefined) return sql`(select coalesce(json_agg(r.*), '[]') from (${selectSql(select)}) r)`;
+  return sql`(${clauses(
+    sql`select coalesce(to_json((array_agg(r.*))[1:${integer(cap)}]), '[]')`,
+    sql`from (${selectSql({ ...select, cap: undefined })} limit ${integer(cap + 1)}) r`,
+    sql`having count(*) <= ${integer(cap)} or ${NOTE_TRUNCATION} is not null`,
+  )})`;
+}
+
 export const render: Renderer = {
-  expression: (expression) =>
-    expressionSql(expression, (select) => sql`(select coalesce(json_agg(r.*), '[]') from (${selectSql(select)}) r)`),
+  expression: (expression) => expressionSql(expression, embeddedArraySql),
   exists: (select) =>
     sql`exists (${clauses(isReduced(select) ? countedRowsSql(select) : matchingRowsSql(select), ...rangeSql(select))})`,
 };
@@ -131,7 +143,7 @@ export function selectSql(
   return clauses(
     sql`select ${list(outputs)}`,
     sql`from (select r.*, row_number() over () as n from (${rows} limit ${integer(cap + 1)}) r) r`,
-    sql`where r.n <= ${integer(cap)} or set_config(${TRUNCATED_SETTING}, 'on', true) is null`,
+    sql`where r.n <= ${integer(cap)} or ${NOTE_TRUNCATION} is null`,
   );
 }
 

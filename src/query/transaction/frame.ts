@@ -20,10 +20,9 @@ const COMMIT = [fixed('commit')];
 const ROLLBACK = [fixed('set constraints all immediate'), fixed('rollback')];
 const FORGET_SESSION = [fixed('reset all'), fixed('discard temp')];
 
-function begin(readOnly: boolean, isolation: string | undefined): BoundStatement {
-  const level = isolation?.toLowerCase() ?? '';
+function begin(readOnly: boolean, level: string | undefined): BoundStatement {
   const mode = readOnly ? 'read only' : 'read write';
-  return fixed(ISOLATION_LEVELS.has(level) ? `begin isolation level ${level} ${mode}` : `begin ${mode}`);
+  return fixed(level === undefined ? `begin ${mode}` : `begin isolation level ${level} ${mode}`);
 }
 
 function preRequest({ schema, name }: NonNullable<Tenant['preRequest']>): BoundStatement {
@@ -38,11 +37,10 @@ export function settingsFor({ tenant, role }: Caller, needs: TransactionNeeds): 
 export function frameFor(request: ApiRequest, needs: TransactionNeeds): TransactionFrame {
   const { tenant } = request.caller;
   const settings = settingsFor(request.caller, needs);
-  const opening = [
-    begin(needs.readOnly, settings[ISOLATION_SETTING]),
-    contextStatement(request, needs.schema, settings),
-  ];
-  if (tenant.preRequest) opening.push(preRequest(tenant.preRequest));
+  const isolation = settings[ISOLATION_SETTING]?.toLowerCase();
+  const level = isolation !== undefined && ISOLATION_LEVELS.has(isolation) ? isolation : undefined;
+  const context = [contextStatement(request, needs.schema, settings, needs.readOnly)];
+  if (tenant.preRequest) context.push(preRequest(tenant.preRequest));
 
   const end = needs.end === 'commit' ? COMMIT : ROLLBACK;
   const closing = tenant.isolated && needs.callsFunction ? [...end, ...FORGET_SESSION] : end;
@@ -50,8 +48,10 @@ export function frameFor(request: ApiRequest, needs: TransactionNeeds): Transact
   const hoistsTimeout = needs.callsFunction && tenant.hoistedSettings.includes('statement_timeout');
   const timeoutKnown = !tenant.preRequest && !hoistsTimeout;
   return {
-    opening,
+    opening: [begin(needs.readOnly, level), ...context],
     closing,
+    // Only BEGIN can lift a login's default of read-only, and a single database's login is not ours to know.
+    alone: level === undefined && closing === COMMIT && (needs.readOnly || tenant.isolated) ? context : undefined,
     named: tenant.preparedStatements && !isSecondAttempt(request),
     commitsWrites: !needs.readOnly && needs.end === 'commit',
     statementTimeoutMs: timeoutKnown ? statementTimeoutMs(settings.statement_timeout) : Infinity,

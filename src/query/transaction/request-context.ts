@@ -23,19 +23,28 @@ const STANDARD_SETTINGS = [
 /** A function may have set these for the session, and they would then shape another caller's answer. */
 const CLEARED_SETTINGS = ['response.headers', 'response.status'];
 
-const texts: string[] = [];
+const statements = new Map<number, { name: string; text: string }>();
 
-function contextText(extras: number): string {
+function contextText(extras: number, readOnly: boolean): string {
   const calls = [
     ...Array.from({ length: extras }, (_, index) => `$${2 * index + 1}, $${2 * index + 2}`),
     ...STANDARD_SETTINGS.map((name, index) => `'${name}', $${2 * extras + index + 1}`),
     ...CLEARED_SETTINGS.map((name) => `'${name}', ''`),
+    // A transaction of one batch has no BEGIN to say so.
+    ...(readOnly ? [`'transaction_read_only', 'on'`] : []),
   ];
   // Comparing with null keeps the values from travelling back.
   return `select ${calls.map((call) => `set_config(${call}, true) is null`).join(' or ')}`;
 }
 
-export const quoteName = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+function contextOf(extras: number, readOnly: boolean): { name: string; text: string } {
+  const id = 2 * extras + Number(readOnly);
+  let statement = statements.get(id);
+  if (!statement) statements.set(id, (statement = { name: `context${id}`, text: contextText(extras, readOnly) }));
+  return statement;
+}
+
+export const quoteName = (name: string): string => `"${name.includes('"') ? name.replaceAll('"', '""') : name}"`;
 
 function claimText(value: unknown): string {
   if (value === undefined || value === null) return '';
@@ -59,20 +68,21 @@ function callerValues({ role, claims, claimsJson }: Caller): string[] {
 }
 
 /** Makes the transaction the caller's: role, search path, claims and request, all local to it. */
-export function contextStatement(request: ApiRequest, schema: string, settings: DatabaseSettings): BoundStatement {
+export function contextStatement(
+  request: ApiRequest,
+  schema: string,
+  settings: DatabaseSettings,
+  readOnly: boolean,
+): BoundStatement {
   const { caller, method, headers } = request;
-  const extras = Object.entries(settings);
-  return {
-    name: `context${extras.length}`,
-    text: (texts[extras.length] ??= contextText(extras.length)),
-    values: [
-      ...extras.flat(),
-      [schema, ...caller.tenant.extraSearchPath].map(quoteName).join(', '),
-      ...callerValues(caller),
-      method,
-      requestPath(request),
-      headersJson(request),
-      headers.cookie === undefined ? '{}' : JSON.stringify(parseCookies(headers.cookie, { decode: (text) => text })),
-    ],
-  };
+  const values: string[] = [];
+  for (const name in settings) values.push(name, settings[name] ?? '');
+  const { name, text } = contextOf(values.length / 2, readOnly);
+
+  let searchPath = quoteName(schema);
+  for (const extra of caller.tenant.extraSearchPath) searchPath += `, ${quoteName(extra)}`;
+  const cookies =
+    headers.cookie === undefined ? '{}' : JSON.stringify(parseCookies(headers.cookie, { decode: (raw) => raw }));
+  values.push(searchPath, ...callerValues(caller), method, requestPath(request), headersJson(request), cookies);
+  return { name, text, values };
 }
