@@ -6,7 +6,7 @@ const LIBRARIES = {
   operators: ['ast', 'errors'],
   postgrest: ['ast', 'catalog', 'errors', 'operators'],
   'json-query': ['ast', 'errors', 'operators'],
-  resources: ['ast', 'catalog', 'errors', 'json-query', 'postgrest'],
+  resources: ['ast', 'catalog', 'errors', 'json-query', 'operators', 'postgrest'],
   compiler: ['ast', 'catalog', 'errors', 'operators'],
   policy: ['ast', 'catalog', 'compiler', 'errors', 'json-query'],
 };

@@ -28,7 +28,7 @@ export async function createApp(
   { operators, mounted }: AppOptions = {},
 ): Promise<NestExpressApplication> {
   const server = new ExpressServer(config.maxUrlBytes);
-  const options: NestApplicationOptions = mounted ? NEST_OPTIONS : { ...NEST_OPTIONS, logger: false };
+  const options: Readonly<NestApplicationOptions> = mounted ? NEST_OPTIONS : { ...NEST_OPTIONS, logger: false };
   // The shared factory would keep these options, and apply them to a host.
   const app = await new NestFactoryStatic().create<NestExpressApplication>(
     AppModule.register(config, operators),

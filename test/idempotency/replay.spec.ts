@@ -34,7 +34,12 @@ describe('Idempotency-Key', () => {
     const [first, second] = [await send().expect(201), await send().expect(201)];
     expect(first.headers['idempotent-replayed']).toBeUndefined();
     expect(second.text).toBe(first.text);
-    expect(second.headers).toEqual({ ...first.headers, date: expect.any(String), 'idempotent-replayed': 'true' });
+    const ofThisExchange = {
+      date: expect.any(String),
+      'x-request-id': expect.any(String),
+      'x-response-time': expect.any(String),
+    };
+    expect(second.headers).toEqual({ ...first.headers, ...ofThisExchange, 'idempotent-replayed': 'true' });
     expect(await written(`%C3%A9${content}`)).toBe(1);
   });
 

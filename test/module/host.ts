@@ -1,4 +1,4 @@
-import type { ModuleMetadata } from '@nestjs/common';
+import type { ModuleMetadata, NestApplicationOptions } from '@nestjs/common';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { Test } from '@nestjs/testing';
 import type { RowgateOptions } from '../../src';
@@ -13,7 +13,8 @@ export const optionsFor = ({ url }: TestDatabase): RowgateOptions => ({
 /** A host application as its own tests would build it. */
 export async function startHost(metadata: ModuleMetadata) {
   const module = await Test.createTestingModule(metadata).compile();
-  const app = module.createNestApplication<NestExpressApplication>({ logger: false });
+  const options: Readonly<NestApplicationOptions> = { logger: false };
+  const app = module.createNestApplication<NestExpressApplication>(options);
   await app.listen(0, '127.0.0.1');
   return { app, url: await app.getUrl() };
 }

@@ -12,6 +12,7 @@ import {
   RequestMethod,
   Scope,
   type Type,
+  type NestApplicationOptions,
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
@@ -70,7 +71,8 @@ async function start(imports: (Type | ReturnType<typeof RowgateModule.forRoot>)[
     }
   }
   const logger = { log: note, warn: note, error: note };
-  const app = await NestFactory.create<NestExpressApplication>(HostModule, { logger, abortOnError: false });
+  const hostOptions: Readonly<NestApplicationOptions> = { logger, abortOnError: false };
+  const app = await NestFactory.create<NestExpressApplication>(HostModule, hostOptions);
   app.setGlobalPrefix('v2');
   app.enableCors({ origin: 'https://shop.example' });
   app.useGlobalFilters(new HostFilter());

@@ -3,6 +3,7 @@ import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-ap
 import { Test } from '@nestjs/testing';
 import { AppModule } from '../../src/app.module';
 import { loadConfig } from '../../src/config/load-config';
+import { Edge } from '../../src/http/edge';
 import { ExpressServer } from '../../src/http/express-server';
 import { SqlCheck } from '../../src/sql-endpoint/check/sql-check';
 import { ADMIN_TOKEN, apiClient, createDatabase, type TestDatabase, type TestProject } from '../support';
@@ -27,7 +28,9 @@ beforeAll(async () => {
     .useValue({ check: () => Promise.resolve() })
     .compile();
   const options = Object.assign(new NestApplicationContextOptions(), { bodyParser: false });
-  app = module.createNestApplication(new ExpressServer(config.maxUrlBytes), options);
+  const server = new ExpressServer(config.maxUrlBytes);
+  app = module.createNestApplication(server, options);
+  server.edge = app.get(Edge);
   await app.listen(0, '127.0.0.1');
   const { createProject } = apiClient(await app.getUrl());
   mine = await createProject({ id: 'mine', sql });

@@ -68,9 +68,12 @@ describe('applying', () => {
   it('reloads that project alone, on every instance', async () => {
     const other = await startApp({ database: app.database });
     try {
-      const sql =
-        'create extension hstore; create table t (); grant select on t to anon; revoke all on t from authenticated';
+      const sql = 'create table t (); grant select on t to anon; revoke all on t from authenticated';
       expect(await changesDuring(other, () => send(sql).expect(201))).toEqual([`schema:${project.id}`]);
+      // A new extension gives every project operators and types.
+      expect(await changesDuring(other, () => send('create extension hstore', 'hstore').expect(201))).toContain(
+        'schema:*',
+      );
       expect(await changesDuring(other, () => send('create table u (); select 1/0', 'bad').expect(400))).toEqual([]);
     } finally {
       await other.close();
