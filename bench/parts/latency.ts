@@ -1,4 +1,5 @@
 import { figure, measures, type Section, standingsTable, under } from '../report/markdown';
+import { forSeconds, load } from '../rig/load';
 import { connect } from '../rig/postgres';
 import { type Entrant, race } from '../rig/race';
 import type { Rig } from '../rig/rig';
@@ -7,6 +8,7 @@ import { elapsedMs, median, repeat } from '../rig/stats';
 import { rowgateRequests } from '../shop/scenarios';
 
 const DELAY_MS = 2;
+const WARM_UP_SECONDS = 8;
 const PINGS = 200;
 /** A read cannot take less than one. */
 const LEAST_CREDIBLE_TRIPS = 0.8;
@@ -26,6 +28,8 @@ async function behindProxy(rig: Rig, delayMs: number): Promise<Entrant & { pingM
 
 export async function latency(rig: Rig): Promise<Section> {
   const [near, far] = [await behindProxy(rig, 0), await behindProxy(rig, DELAY_MS)];
+  // One connection sends too few requests to get the server's code compiled, and fewer still to the distant one.
+  for (const { server, requests } of [near, far]) await load(server.port, requests, forSeconds(WARM_UP_SECONDS));
   const standings = await race(rig.postgres, [near, far], { ...rig.options, connections: 1 });
   const tripMs = far.pingMs - near.pingMs;
   const readMs = standings[1].p50Ms - standings[0].p50Ms;

@@ -7,7 +7,7 @@ import { median, quantile } from './stats';
 import { cpuMicroseconds, family, megabytes } from './usage';
 
 /** In lengths of a round. The lead-in absorbs the switch from the previous entrant. */
-const WARM_UP = 1.5;
+const WARM_UP = 3;
 const LEAD_IN = 0.05;
 
 export interface Entrant {
