@@ -1,4 +1,5 @@
 import { errors } from '@rowgate/errors';
+import { scanFlatRows } from './flat-rows';
 
 export function parseJson(text: string): unknown {
   try {
@@ -37,8 +38,14 @@ export function inspectJson(json: string): unknown {
   return document;
 }
 
+/** Below this, parsing costs less than making a pattern for the rows. */
+const BULK_LENGTH = 64 * 1024;
+
 /** Finds the keys of a body's rows. With `sameKeys`, every row must have the same ones. */
 export function describeRows(json: string, sameKeys: boolean): JsonRows {
+  const flat = json.length < BULK_LENGTH ? undefined : scanFlatRows(json);
+  if (flat) return { json, shape: 'array', ...flat };
+
   const document = inspectJson(json);
   if (isObject(document)) return { json, shape: 'object', keys: Object.keys(document), count: 1 };
   if (!Array.isArray(document)) throw errors.invalidBody('The body must be a JSON object or an array of objects');
