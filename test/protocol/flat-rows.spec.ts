@@ -30,7 +30,10 @@ describe('the scan of a bulk body', () => {
         const at = place % (whole.length + 1);
         const json = whole.slice(0, at) + text + whole.slice(at + cut);
         const found = scanFlatRows(json);
-        if (!found) return void refused++;
+        if (!found) {
+          refused++;
+          return;
+        }
         const keys = JSON.parse(json).map((row: object) => Object.keys(row).sort());
         expect(keys).toEqual(Array(found.count).fill([...found.keys].sort()));
       }),

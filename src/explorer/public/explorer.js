@@ -1,4 +1,4 @@
-/* global document, location, fetch, FormData, URL, SwaggerUIBundle */
+/* global document, location, FormData, URL, SwaggerUIBundle */
 
 const { mode, root: rootPath } = document.documentElement.dataset;
 const root = new URL(rootPath, location.href).href.replace(/\/$/, '');
