@@ -2,6 +2,8 @@ import { eventually } from '../support';
 import { type Load, startLoad } from './load';
 import { MODES, type Rig, signal } from './rig';
 
+/** A request ends in COMMIT or, when it is one batch, in its own statement. */
+const SERVED_A_REQUEST = `application_name = 'rowgate' and (query = 'commit' or query ~ 'count\\(\\*\\) as "rows"')`;
 const RETRY_LATER = { status: 503, headers: { 'retry-after': '1' } };
 
 export function outageTests(rig: () => Rig) {
@@ -84,7 +86,7 @@ export function outageTests(rig: () => Rig) {
       const server = rig()[mode];
       await server.get('notes');
       // The pool hands out the connection that it got back last. Stopped, that one cannot yet say goodbye.
-      const [pid] = await rig().pids(`application_name = 'rowgate' and query = 'commit' order by state_change desc`);
+      const [pid] = await rig().pids(`${SERVED_A_REQUEST} order by state_change desc`);
       signal([pid!], 'SIGSTOP');
       await terminate(pid!);
       const answer = server.get('notes?id=eq.1');
@@ -100,7 +102,7 @@ export function outageTests(rig: () => Rig) {
     const slow = single.get('rpc/gate');
     await gate.waiter();
     expect(await single.status('notes', hasty)).toBe(200);
-    const idle = await rig().pids(`application_name = 'rowgate' and state = 'idle' and query = 'commit'`);
+    const idle = await rig().pids(`${SERVED_A_REQUEST} and state = 'idle'`);
     signal(idle, 'SIGSTOP');
     const answer = await single.send('POST', 'ledger', { ticket: 'unanswered' }, hasty).finally(async () => {
       signal(idle, 'SIGCONT');
