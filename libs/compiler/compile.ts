@@ -59,9 +59,9 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
   const plan = planOperation(context, operation);
   const { action, select, representation } = plan;
   const { maxRows } = env.settings;
-  const columns = (Object.entries(resultColumns(plan, maxRows)) as [ResultField, Sql | undefined][]).filter(
-    (column): column is [ResultField, Sql] => column[1] !== undefined,
-  );
+  const columns = (
+    Object.entries(resultColumns(plan, maxRows, context.capsRows)) as [ResultField, Sql | undefined][]
+  ).filter((column): column is [ResultField, Sql] => column[1] !== undefined);
   const call = action?.kind === 'call' ? action : undefined;
   const write = action?.kind === 'call' ? undefined : action;
 

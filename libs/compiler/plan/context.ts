@@ -52,6 +52,8 @@ export class PlanContext {
   databaseSettings?: Readonly<Record<string, string>>;
   /** The access keeps some rows or columns of a table in the statement from the caller. */
   conceals = false;
+  /** `maxRows` may leave rows out, at the top or in an embed. */
+  capsRows = false;
   readonly uses: Use[] = [];
   /** Embeds, filters and sorts planned so far, each counted as often as the SQL repeats it. */
   size = 0;

@@ -79,5 +79,7 @@ function yieldsOneRow({ from: [{ source }], outputs, where, group }: SelectPlan)
 /** Applies `maxRows`. A limit that is still there is within it, because `dropLimitsOver` ran first. */
 export function withCap(context: PlanContext, select: SelectPlan): SelectPlan {
   const { maxRows } = context.env.settings;
-  return maxRows === null || select.limit !== undefined || yieldsOneRow(select) ? select : { ...select, cap: maxRows };
+  if (maxRows === null || select.limit !== undefined || yieldsOneRow(select)) return select;
+  context.capsRows = true;
+  return { ...select, cap: maxRows };
 }

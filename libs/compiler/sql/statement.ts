@@ -46,17 +46,39 @@ function keySql({ table }: WritePlan): Sql {
   return sql`(select json_build_array(${list(texts)}) from ${ACTION_ROWS} r limit 1)`;
 }
 
-export function resultColumns(plan: Plan, maxRows: number | null): ResultColumns {
+/** Whether the answer has one row for each that the action gave, so that one count serves both. */
+function showsEveryRow({
+  outputs,
+  where,
+  joins,
+  limit,
+  offset,
+  cap,
+  page,
+  group,
+  grouped,
+  having,
+  distinctOn,
+}: SelectPlan): boolean {
+  const reshaped = limit ?? offset ?? cap ?? page ?? group ?? grouped ?? having ?? distinctOn;
+  const plain = outputs.every(({ value, aggregate }) => value.kind === 'column' && !aggregate);
+  return reshaped === undefined && plain && where.length === 0 && joins.length === 0;
+}
+
+export function resultColumns(plan: Plan, maxRows: number | null, capsRows: boolean): ResultColumns {
   const { action, select, content } = plan;
   const write = action?.kind === 'call' ? undefined : action;
   return {
     rows: sql`count(*)`,
     body: select && content === 'rows' ? bodySql(plan, select) : undefined,
     total: select && !write ? totalSql(plan, select, maxRows) : undefined,
-    affected: action && !plan.readOnly && select ? sql`(select count(*) from ${ACTION_ROWS})` : undefined,
+    affected:
+      action && !plan.readOnly && select && !showsEveryRow(select)
+        ? sql`(select count(*) from ${ACTION_ROWS})`
+        : undefined,
     updated: write?.kind === 'insert' && write.onConflict?.action === 'merge' ? UPDATED_COUNT : undefined,
     key: write && content === 'key' ? keySql(write) : undefined,
-    truncated: select && maxRows !== null ? sql`current_setting(${TRUNCATED_SETTING}, true)` : undefined,
+    truncated: capsRows ? sql`current_setting(${TRUNCATED_SETTING}, true)` : undefined,
     pageEnd: select?.page && pageEndSql(select, select.page),
     headers: sql`current_setting('response.headers', true)`,
     status: sql`current_setting('response.status', true)`,
