@@ -4,8 +4,8 @@ import type { AppConfig } from '../config/app-config';
 import { createApp } from '../http/create-app';
 import { HealthService } from '../observability/health/health.service';
 import { listenAsConfigured } from '../single-database/listen';
-import { useCheapAsyncBind } from './cheap-async-bind';
 import { Drain } from './drain';
+import { tuneHeap } from './heap-settings';
 import { listen } from './listener';
 import type { Service, Started } from './service';
 
@@ -22,7 +22,7 @@ interface AppOptions extends Pick<Service, 'demoDir' | 'failed'> {
 /** Runs one application until asked to stop, then lets requests finish and closes it. */
 export async function serveApp(config: AppConfig, options: AppOptions): Promise<void> {
   const { demoDir, failed, leads, created, started, drained } = options;
-  useCheapAsyncBind();
+  tuneHeap();
   const app = await createApp(config);
   await app.init();
   created?.(app);

@@ -6,6 +6,7 @@ import { AppModule } from '../app.module';
 import type { AppConfig } from '../config/app-config';
 import { NestLogger } from '../observability/nest-logger';
 import { FixedRoutes } from '../schema/openapi/fixed-routes';
+import { runInterceptorsDirectly } from './direct-interceptors';
 import { Edge } from './edge';
 import { ExpressServer } from './express-server';
 
@@ -36,6 +37,7 @@ export async function createApp(
     options,
   );
   if (!mounted) app.useLogger(app.get(NestLogger));
+  runInterceptorsDirectly(app);
   app.get(FixedRoutes).attach(app);
   server.edge = app.get(Edge);
   return app;

@@ -1,6 +1,5 @@
 import type { ServerResponse } from 'node:http';
 import { DatabaseError } from 'pg';
-import { type MonoTypeOperatorFunction, retry } from 'rxjs';
 import { isStatementFault, lostStatements } from '../../database/statement-faults';
 import { failureBehind, type TransactionFailure } from '../../database/transaction-failure';
 import type { ApiRequest } from '../../http/api-request';
@@ -39,18 +38,15 @@ async function mayMend(request: ApiRequest, schemas: SchemaSource, startedAt: nu
   return cause.code?.startsWith(DATA_EXCEPTION) === true && schemas.changedSince(id, startedAt, 'value');
 }
 
-/** Plans and runs a request once more, if it wrote nothing and failed for a dead connection or an outdated plan. */
-export function secondAttempt<Value>(
+/** A request is planned and run once more, if it wrote nothing and failed for a dead connection or an outdated plan. */
+export async function earnsSecondAttempt(
   request: ApiRequest,
   response: ServerResponse,
   schemas: SchemaSource,
-): MonoTypeOperatorFunction<Value> {
-  const startedAt = performance.now();
-  return retry({
-    count: 1,
-    delay: async (error: unknown) => {
-      if (response.headersSent || response.destroyed || !(await mayMend(request, schemas, startedAt))) throw error;
-      repeated.add(request);
-    },
-  });
+  startedAt: number,
+): Promise<boolean> {
+  if (repeated.has(request) || response.headersSent || response.destroyed) return false;
+  if (!(await mayMend(request, schemas, startedAt))) return false;
+  repeated.add(request);
+  return true;
 }

@@ -7,7 +7,7 @@ import {
   UseInterceptors,
 } from '@nestjs/common';
 import type { Response } from 'express';
-import { mergeMap, type Observable } from 'rxjs';
+import { from, lastValueFrom, type Observable } from 'rxjs';
 import { AppConfig } from '../../config/app-config';
 import type { ApiRequest } from '../../http/api-request';
 import { type Reply, sendReply } from '../../http/reply';
@@ -20,7 +20,7 @@ import { conditionalRead } from '../conditional/conditional-read';
 import { isQueryWork } from '../query-work';
 import { sendStream } from '../streaming/send-stream';
 import { runWork } from './run-work';
-import { secondAttempt } from './second-attempt';
+import { earnsSecondAttempt } from './second-attempt';
 import type { Work } from './work';
 import { guardWrite } from './write-guards';
 
@@ -35,24 +35,25 @@ export class TransactionInterceptor implements NestInterceptor<Work | Reply, voi
   ) {}
 
   intercept(context: ExecutionContext, next: CallHandler<Work | Reply>): Observable<void> {
+    return from(this.answer(context, next));
+  }
+
+  private async answer(context: ExecutionContext, next: CallHandler<Work | Reply>): Promise<void> {
     const request = context.getArgByIndex<ApiRequest>(0);
     const response = context.getArgByIndex<Response>(1);
-    return this.cache.intercept(context, metered(request.meter, next)).pipe(
-      mergeMap(async (result) => {
-        // Before a connection is taken, so that a slow hook holds none.
-        if ('run' in result && isQueryWork(result) && result.prepared.hooks) await result.prepared.hooks.settle();
-        if (!('run' in result)) {
-          sendReply(response, result);
-        } else if (!result.needs.readOnly) {
-          sendReply(response, await this.write(request, result));
-        } else if (result.needs.streams) {
-          await this.stream(request, response, result);
-        } else {
-          sendReply(response, conditionalRead(request, await runWork(request, result)));
-        }
-      }),
-      secondAttempt(request, response, this.schemas),
-    );
+    const startedAt = performance.now();
+    try {
+      const result = await lastValueFrom(this.cache.intercept(context, metered(request.meter, next)));
+      // Before a connection is taken, so that a slow hook holds none.
+      if ('run' in result && isQueryWork(result) && result.prepared.hooks) await result.prepared.hooks.settle();
+      if (!('run' in result)) sendReply(response, result);
+      else if (!result.needs.readOnly) sendReply(response, await this.write(request, result));
+      else if (result.needs.streams) await this.stream(request, response, result);
+      else sendReply(response, conditionalRead(request, await runWork(request, result)));
+    } catch (error) {
+      if (!(await earnsSecondAttempt(request, response, this.schemas, startedAt))) throw error;
+      await this.answer(context, next);
+    }
   }
 
   private write(request: ApiRequest, work: Work): Promise<Reply> {
