@@ -4,7 +4,7 @@ import { DatabaseError } from 'pg';
 import { Log } from '../observability/log';
 import { Clusters } from '../tenancy/clusters/clusters';
 import type { HostDatabase } from '../tenancy/control/host-database';
-import { Slots } from '../tenancy/control/slots';
+import { Slots } from '../concurrency/slots';
 import { rolesOf, schemaOf } from '../tenancy/names';
 import type { ProjectRecord } from '../tenancy/projects/project-record';
 import type { Advice } from './advice';

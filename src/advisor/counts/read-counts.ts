@@ -3,7 +3,7 @@ import type { TableUsage } from '@rowgate/compiler';
 import { Log } from '../../observability/log';
 import { ReadObservers } from '../../query/read-observers';
 import { RedisConnection } from '../../redis/redis-connection';
-import { Slots } from '../../tenancy/control/slots';
+import { Slots } from '../../concurrency/slots';
 import type { Tenant } from '../../tenancy/tenant';
 import { addTo, type CountOwner, type Counts } from './counter-keys';
 import { MemoryCounts } from './memory-counts';

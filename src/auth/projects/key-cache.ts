@@ -1,16 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { LRUCache } from 'lru-cache';
+import { Slots } from '../../concurrency/slots';
 import { ChangeFeed, type Change } from '../../database/change-feed';
 import { type CacheCounts, Metrics } from '../../observability/metrics/metrics';
 import { KeyDirectory, type ProjectKey } from '../../tenancy/project';
-import { LookupQueue } from './lookup-queue';
 
 const MAX_KEY_LENGTH = 256;
 /** Changes are announced, so this only bounds the harm of an edit made by hand in the control schema. */
 const TRUST_MS = 60_000;
 /** With nothing to announce a revocation, a key is checked often enough that it still ends within a second. */
 const TRUST_UNANNOUNCED_MS = 500;
+const MAX_WAITING_LOOKUPS = 2000;
 
 interface Entry {
   readonly key: ProjectKey;
@@ -24,7 +25,8 @@ export class KeyCache {
   /** Apart from `known`, so that made-up keys cannot push real ones out. */
   private readonly unknown = new LRUCache<string, true>({ max: 5000, ttl: 5000 });
   private readonly lookups = new Map<string, Promise<ProjectKey>>();
-  private readonly newKeyQueue = new LookupQueue(2, 2000);
+  /** Few, so that a flood of made-up keys cannot take every control connection. */
+  private readonly newKeySlots = new Slots(2);
   private readonly counts: CacheCounts;
   private changeCount = 0;
 
@@ -52,7 +54,8 @@ export class KeyCache {
   }
 
   private startLookup(secret: string, seenBefore: boolean): Promise<ProjectKey> {
-    const started = seenBefore ? this.lookUp(secret) : this.newKeyQueue.run(() => this.lookUp(secret));
+    if (!seenBefore && this.newKeySlots.waitingJobs >= MAX_WAITING_LOOKUPS) throw errors.keyLookupsBusy();
+    const started = seenBefore ? this.lookUp(secret) : this.newKeySlots.run(() => this.lookUp(secret));
     const lookup = started.finally(() => {
       if (this.lookups.get(secret) === lookup) this.lookups.delete(secret);
     });

@@ -7,7 +7,7 @@ import type { Log } from '../../observability/log';
 import type { TenantPools } from '../tenant';
 import { bootstrap, type Installation } from './bootstrap';
 import type { Session } from './session';
-import { Slots } from './slots';
+import { Slots } from '../../concurrency/slots';
 import { inTransaction, type TransactionOptions } from './transaction';
 
 /** Fewer than the control pool has, so that key lookups and introspection never wait for a migration. */

@@ -4,6 +4,10 @@ export class Slots {
 
   constructor(private free: number) {}
 
+  get waitingJobs(): number {
+    return this.waiting.length;
+  }
+
   async run<Result>(job: () => Promise<Result>): Promise<Result> {
     if (this.free > 0) this.free--;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
