@@ -54,6 +54,15 @@ describe('signatures', () => {
     expect(await outcome(other, token)).toBe('401 PGRST301');
   });
 
+  test('a cached signature vouches for no other claims', async () => {
+    const token = hmacProject.token({ sub: 'ann' });
+    const [header, , signature] = token.split('.');
+    const forged = [header, hmacProject.token({ sub: 'bob' }).split('.')[1], signature].join('.');
+    expect(await outcome(hmacProject, token)).toBe('authenticated');
+    expect(await outcome(hmacProject, forged)).toBe('401 PGRST301');
+    expect(await outcome(hmacProject, token)).toBe('authenticated');
+  });
+
   test('a project with no jwt takes no token', async () => {
     expect(await outcome(await server.createProject({ jwt: undefined }), hmacProject.token())).toBe('401 PGRST301');
   });

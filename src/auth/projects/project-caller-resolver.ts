@@ -13,7 +13,11 @@ import { TokenPolicies } from './token-policies';
 
 type Callers = WeakMap<ProjectKey, Caller>;
 
+/** Looking up the whole of a token would hash hundreds of characters. Its signature's end tells it from others. */
+const TOKEN_END = 24;
+
 interface CachedToken {
+  readonly text: string;
   readonly policy: TokenPolicy;
   readonly token: VerifiedToken;
   readonly callers: Callers;
@@ -25,7 +29,7 @@ export class ProjectCallerResolver extends CallerResolver {
   private readonly tokens = new LRUCache<string, CachedToken>({
     max: 20_000,
     maxSize: 16 * 1024 * 1024,
-    sizeCalculation: (_cached, id) => id.length,
+    sizeCalculation: ({ text }) => text.length,
   });
   private readonly counts: CacheCounts;
 
@@ -51,16 +55,16 @@ export class ProjectCallerResolver extends CallerResolver {
   private identify(key: ProjectKey, secret: string, text: string | undefined): Caller | Promise<Caller> {
     if (text === undefined) return rememberedCaller(this.keyCallers, key, secret);
     const policy = this.policies.of(key.project);
-    const id = `${key.project.id} ${text}`;
+    const id = `${key.project.id} ${text.slice(-TOKEN_END)}`;
     const cached = this.tokens.get(id);
-    if (cached?.policy === policy && Date.now() < cached.token.validUntil) {
+    if (cached?.text === text && cached.policy === policy && Date.now() < cached.token.validUntil) {
       this.counts.hits++;
       return rememberedCaller(cached.callers, key, secret, cached.token);
     }
     this.counts.misses++;
     return this.verifier.verify(text, policy).then((token) => {
       const callers: Callers = new WeakMap();
-      this.tokens.set(id, { policy, token, callers });
+      this.tokens.set(id, { text, policy, token, callers });
       return rememberedCaller(callers, key, secret, token);
     });
   }
