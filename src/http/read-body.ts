@@ -10,11 +10,6 @@ const DECOMPRESSORS = new Map<string, () => Transform>([
   ['br', createBrotliDecompress],
 ]);
 
-const bodies = new WeakMap<IncomingMessage, Buffer>();
-
-/** The body that a route has read. A second attempt at the request needs it again. */
-export const bodyRead = (request: IncomingMessage): Buffer | undefined => bodies.get(request);
-
 function decompressed(request: IncomingMessage): Readable {
   const encoding = request.headers['content-encoding']?.toLowerCase() ?? 'identity';
   if (encoding === 'identity') return request;
@@ -24,10 +19,18 @@ function decompressed(request: IncomingMessage): Readable {
 }
 
 /** Reads a body whole. Routes call this after the guard, so strangers cannot make the server buffer anything. */
-export function readBody(request: ApiRequest): Promise<Buffer> {
-  const known = bodies.get(request);
-  if (known) return Promise.resolve(known);
+export function readBody(request: ApiRequest): Buffer | Promise<Buffer> {
+  if (request.bodyBytes) return request.bodyBytes;
   const limit = request.limits.bodyBytes;
+  // A small body has usually arrived with its head, and lies unread in the stream.
+  const waiting = request.complete && !request.destroyed && !request.readableDidRead;
+  if (waiting && request.readableLength <= limit && request.headers['content-encoding'] === undefined) {
+    return (request.bodyBytes = (request.read() as Buffer | null) ?? Buffer.alloc(0));
+  }
+  return collectBody(request, limit);
+}
+
+function collectBody(request: ApiRequest, limit: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     if (Number(request.headers['content-length']) > limit) throw errors.bodyTooLarge(limit);
     if (request.destroyed) throw errors.malformedRequest('The connection closed before the body was read');
@@ -52,9 +55,7 @@ export function readBody(request: ApiRequest): Promise<Buffer> {
 
     stream.on('data', collect);
     stream.on('end', () => {
-      const body = Buffer.concat(chunks, size > limit ? 0 : size);
-      bodies.set(request, body);
-      resolve(body);
+      if (size <= limit) resolve((request.bodyBytes = Buffer.concat(chunks, size)));
     });
     request.on('error', () => {
       fail(errors.malformedRequest('The connection closed before the body was read'));

@@ -2,7 +2,6 @@ import { createHash, createHmac } from 'node:crypto';
 import { errors } from '@rowgate/errors';
 import type { Caller } from '../../auth/caller';
 import type { ApiRequest } from '../../http/api-request';
-import { bodyRead } from '../../http/read-body';
 
 const LONGEST_KEY = 255;
 /** Anonymous callers are all one caller, so only keys that nobody can guess keep their answers apart. */
@@ -37,7 +36,7 @@ export function identify(request: ApiRequest, key: string): RequestIdentity {
       .digest(),
     fingerprint: createHash('sha256')
       .update(JSON.stringify([method, originalUrl, headers.prefer, ...upsert]))
-      .update(bodyRead(request) ?? '')
+      .update(request.bodyBytes ?? '')
       .digest(),
   };
 }
