@@ -31,6 +31,23 @@ test.each([
   expect(await queue.hold(key, nothing)).toBe('served');
 });
 
+test('each wait has its whole limit, whenever it began', async () => {
+  jest.useFakeTimers();
+  try {
+    const queue = queueOf({ waitMs: 100 });
+    const refused: string[] = [];
+    void queue.hold('a', () => new Promise(() => undefined));
+    for (const key of ['b', 'c', 'b']) {
+      queue.hold(key, nothing).catch(() => refused.push(`${key} at ${performance.now()}`));
+      await jest.advanceTimersByTimeAsync(30);
+    }
+    await jest.advanceTimersByTimeAsync(100);
+    expect(refused).toEqual(['b at 100', 'c at 130', 'b at 160']);
+  } finally {
+    jest.useRealTimers();
+  }
+});
+
 test('in any order of arrivals, no cap is passed and every job runs', async () => {
   const jobs = fc.array(fc.tuple(fc.constantFrom('a', 'b', 'c'), fc.nat(6), fc.nat(6)), { maxLength: 40 });
   const ticks = async (count: number) => {

@@ -18,10 +18,16 @@ export interface QueueLimits {
   readonly frozen?: () => boolean;
 }
 
+interface Waiter {
+  readonly since: number;
+  /** Without an error it is let in. */
+  readonly leave: (error?: Error) => void;
+}
+
 interface Owner {
   readonly key: string;
   held: number;
-  readonly waiting: Set<() => void>;
+  readonly waiting: Set<Waiter>;
 }
 
 /** Hands out the right to use a connection. A free place goes to the waiting owner that holds fewest, then in turn. */
@@ -31,6 +37,8 @@ export class FairQueue {
   /** Owners that wait, the one served longest ago first. */
   private readonly line = new Set<Owner>();
   private held = 0;
+  /** Every wait has the same limit, so one timer serves them all. */
+  private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly limits: QueueLimits,
@@ -68,7 +76,7 @@ export class FairQueue {
   }
 
   private wait(owner: Owner, client: EventEmitter | undefined): Promise<void> {
-    const { depth, waitMs, shared, frozen } = this.limits;
+    const { depth, waitMs, frozen } = this.limits;
     const { stats } = this;
     return new Promise((resolve, reject) => {
       if (owner.waiting.size >= depth) {
@@ -76,38 +84,54 @@ export class FairQueue {
         this.forgetIfIdle(owner);
         throw frozen?.() ? errors.databaseUnavailable() : errors.queueFull(depth, 'waiting requests');
       }
-      const since = performance.now();
       const leave = (error?: Error): void => {
-        clearTimeout(deadline);
         client?.off('close', abandon);
-        owner.waiting.delete(leave);
+        owner.waiting.delete(waiter);
         if (owner.waiting.size === 0) this.line.delete(owner);
         this.forgetIfIdle(owner);
-        stats.leave(performance.now() - since);
+        stats.leave(performance.now() - waiter.since);
         if (error) reject(error);
         else resolve();
       };
       const abandon = (): void => leave(errors.clientGone());
-      const expire = (): void => {
-        stats.refused++;
-        if (frozen?.()) leave(errors.databaseUnavailable());
-        else leave(shared && owner.held > 0 ? errors.queueFull(waitMs, 'ms of waiting') : errors.poolTimeout());
-      };
-      const deadline = waitMs > 0 ? setTimeout(expire, waitMs) : undefined;
+      const waiter = { since: performance.now(), leave };
       client?.on('close', abandon);
-      owner.waiting.add(leave);
+      owner.waiting.add(waiter);
       this.line.add(owner);
       stats.waiting++;
+      if (waitMs > 0) this.timer ??= setTimeout(this.expire, waitMs).unref();
     });
+  }
+
+  private readonly expire = (): void => {
+    const { waitMs } = this.limits;
+    const now = performance.now();
+    let nextMs = Infinity;
+    for (const owner of this.line) {
+      for (const { since, leave } of owner.waiting) {
+        const leftMs = since + waitMs - now;
+        if (leftMs > 0) {
+          nextMs = Math.min(nextMs, leftMs);
+          break;
+        }
+        this.stats.refused++;
+        leave(this.overdue(owner));
+      }
+    }
+    this.timer = nextMs === Infinity ? undefined : setTimeout(this.expire, Math.ceil(nextMs)).unref();
+  };
+
+  private overdue({ held }: Owner): Error {
+    const { waitMs, shared, frozen } = this.limits;
+    if (frozen?.()) return errors.databaseUnavailable();
+    return shared && held > 0 ? errors.queueFull(waitMs, 'ms of waiting') : errors.poolTimeout();
   }
 
   private serve(): void {
     for (let owner = this.next(); owner; owner = this.next()) {
-      const [admit] = owner.waiting;
       this.take(owner, 1);
-      this.line.delete(owner);
-      this.line.add(owner);
-      admit?.();
+      if (this.line.size > 1 && this.line.delete(owner)) this.line.add(owner);
+      owner.waiting.values().next().value?.leave();
     }
   }
 
