@@ -1,5 +1,8 @@
 const INITIAL_BYTES = 16 * 1024;
 
+/** Up to here a loop beats a call into Node's encoder. */
+const SHORT_TEXT = 48;
+
 const BIND = 0x42;
 const TEXT = 0;
 const BINARY = 1;
@@ -31,7 +34,7 @@ export class MessageWriter {
     const { buffer } = this;
     buffer[start] = BIND;
     buffer[start + 5] = 0;
-    let at = start + 6 + buffer.write(statement, start + 6);
+    let at = start + 6 + this.writeText(statement, start + 6);
     buffer[at++] = 0;
     const formats = values.some((value) => value instanceof Buffer) ? values : [];
     at = buffer.writeUInt16BE(formats.length, at);
@@ -57,13 +60,25 @@ export class MessageWriter {
   private addValue(value: BoundValue): void {
     if (typeof value === 'string') {
       this.reserve(4 + (value.length < 1024 ? 3 * value.length : Buffer.byteLength(value)));
-      const bytes = value === '' ? 0 : this.buffer.write(value, this.length + 4);
+      const bytes = this.writeText(value, this.length + 4);
       this.length = this.buffer.writeInt32BE(bytes, this.length) + bytes;
       return;
     }
     this.reserve(4);
     this.length = this.buffer.writeInt32BE(value?.length ?? -1, this.length);
     if (value) this.add(value);
+  }
+
+  /** Gives the number of bytes. */
+  private writeText(text: string, at: number): number {
+    const { buffer } = this;
+    if (text.length > SHORT_TEXT) return buffer.write(text, at);
+    for (let index = 0; index < text.length; index++) {
+      const code = text.charCodeAt(index);
+      if (code > 0x7f) return buffer.write(text, at);
+      buffer[at + index] = code;
+    }
+    return text.length;
   }
 
   private reserve(bytes: number): void {

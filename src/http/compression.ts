@@ -20,9 +20,11 @@ export const isLarge = (request: IncomingMessage, bytes: number): boolean => {
 /** The headers of a large answer, and whether its body is to be compressed. `given` may be shared, and is not changed. */
 export function negotiateEncoding(request: IncomingMessage, given: Headers): { headers: Headers; compress: boolean } {
   const valueOf = (name: string): string => String(given[headerName(given, name) ?? name] ?? '');
-  const vary = [valueOf('Vary'), 'Accept-Encoding'].filter(Boolean).join(', ');
-  const headers = { ...given, [headerName(given, 'Vary') ?? 'Vary']: vary };
+  const vary = valueOf('Vary');
+  const headers = { ...given };
+  headers[headerName(given, 'Vary') ?? 'Vary'] = vary === '' ? 'Accept-Encoding' : `${vary}, Accept-Encoding`;
   const compress =
+    request.headers['accept-encoding'] !== undefined &&
     TEXTUAL.test(valueOf('Content-Type')) &&
     valueOf('Content-Encoding') === '' &&
     !/no-transform/i.test(valueOf('Cache-Control')) &&

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { escapeIdentifier, type Pool, type PoolClient } from 'pg';
+import { type Pool, type PoolClient } from 'pg';
+import { callSql, type FunctionName } from '../database/sql-names';
 import type { DatabaseSettings } from '../tenancy/tenant';
 import type { Assignment } from './config/config-file';
-import { OPTION_NAMES, parseFunctionName, type FunctionName, type Options } from './config/options';
+import { OPTION_NAMES, parseFunctionName, type Options } from './config/options';
 
 const PREFIX = 'pgrst.';
 
@@ -57,12 +58,12 @@ export async function readRoleSettings(pool: Pool): Promise<Map<string, Database
   return byRole;
 }
 
-async function runPreConfig(client: PoolClient, { schema, name }: FunctionName): Promise<SettingRow[]> {
+async function runPreConfig(client: PoolClient, preConfig: FunctionName): Promise<SettingRow[]> {
   // PostgreSQL lists no custom settings, so each is asked for by name. A marker tells "set to empty" from "not set".
   const names = OPTION_NAMES.map((option) => PREFIX + option.replaceAll('-', '_'));
   const untouched = randomUUID();
   await client.query('select set_config(name, $2, true) from unnest($1::text[]) as name', [names, untouched]);
-  await client.query(`select ${schema === undefined ? '' : `${escapeIdentifier(schema)}.`}${escapeIdentifier(name)}()`);
+  await client.query(callSql(preConfig));
   const { rows } = await client.query<SettingRow>(CURRENT_SETTINGS, [names]);
   return rows.filter(({ value }) => value !== untouched);
 }

@@ -1,5 +1,6 @@
 import type { ResourceSettings } from '@rowgate/resources';
 import type { Pool } from 'pg';
+import type { FunctionName } from '../database/sql-names';
 import type { RateLimit } from '../limits/rate/rate-rules';
 
 /** What a project can change one by one, or take whole from a preset. */
@@ -79,7 +80,7 @@ export interface Tenant {
   /** The function settings that apply to the whole transaction. */
   readonly hoistedSettings: readonly string[];
   /** A function to call before each request's statement. */
-  readonly preRequest: { readonly schema?: string; readonly name: string } | null;
+  readonly preRequest: FunctionName | null;
   readonly preparedStatements: boolean;
   readonly pools: TenantPools;
 }

@@ -2,7 +2,7 @@ import type { Caller } from '../../auth/caller';
 import type { BoundStatement } from '../../database/batch';
 import { keepDeadlineSql } from '../../limits/deadline';
 import { ISOLATION_SETTING } from '../../query/transaction/frame';
-import { quoteName } from '../../query/transaction/request-context';
+import { searchPath } from '../../query/transaction/request-context';
 import type { TransactionNeeds } from '../../query/transaction/work';
 import type { Step } from './step';
 
@@ -45,7 +45,7 @@ export class StepContext {
 
   around({ prepared: { needs } }: Step): { before: BoundStatement[]; after: BoundStatement[] } {
     const settings: (string | null)[][] = [
-      ['search_path', [needs.schema, ...this.caller.tenant.extraSearchPath].map(quoteName).join(', ')],
+      ['search_path', searchPath(this.caller.tenant, needs.schema)],
       ...TALLIES.map((name) => [name, '']),
       ...[...this.usual].map(([name, value]) => [name, needs.settings?.[name] ?? value]),
     ];

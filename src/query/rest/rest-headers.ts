@@ -38,14 +38,18 @@ function isApplied(
   }
 }
 
-const keyOf = (parameter: string): string => parameter.split('=', 1)[0] ?? '';
+function nameOf(parameter: string): string {
+  const end = parameter.indexOf('=');
+  return end < 0 ? parameter : parameter.slice(0, end);
+}
 
 /** The URL with its parameters sorted by name, so that equal requests have one spelling. */
 function canonicalUrl(path: string, queryString: string): string {
   if (queryString === '') return path;
   if (!queryString.includes('&')) return `${path}?${queryString}`;
-  const parameters = queryString.split('&').sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : Number(keyOf(a) > keyOf(b))));
-  return `${path}?${parameters.join('&')}`;
+  const parameters = queryString.split('&').map((text) => ({ text, name: nameOf(text) }));
+  parameters.sort((a, b) => (a.name < b.name ? -1 : Number(a.name > b.name)));
+  return `${path}?${parameters.map(({ text }) => text).join('&')}`;
 }
 
 function nextPageLink(path: string, queryString: string, cursor: string): string | undefined {

@@ -1,10 +1,11 @@
 import type { Caller } from '../../auth/caller';
 import type { BoundStatement } from '../../database/batch';
 import type { TransactionFrame } from '../../database/batched-transaction';
+import { callSql } from '../../database/sql-names';
 import type { ApiRequest } from '../../http/api-request';
 import { exchangeOf } from '../../http/exchange';
-import type { DatabaseSettings, Tenant } from '../../tenancy/tenant';
-import { contextStatement, quoteName } from './request-context';
+import type { DatabaseSettings } from '../../tenancy/tenant';
+import { contextStatement } from './request-context';
 import { isSecondAttempt } from './second-attempt';
 import { statementTimeoutMs } from './statement-timeout';
 import type { TransactionNeeds } from './work';
@@ -20,17 +21,19 @@ const COMMIT = [fixed('commit')];
 const ROLLBACK = [fixed('set constraints all immediate'), fixed('rollback')];
 const FORGET_SESSION = [fixed('reset all'), fixed('discard temp')];
 
-function begin(readOnly: boolean, level: string | undefined): BoundStatement {
-  const mode = readOnly ? 'read only' : 'read write';
-  return fixed(level === undefined ? `begin ${mode}` : `begin isolation level ${level} ${mode}`);
-}
+const BEGIN_READ = fixed('begin read only');
+const BEGIN_WRITE = fixed('begin read write');
 
-function preRequest({ schema, name }: NonNullable<Tenant['preRequest']>): BoundStatement {
-  return { text: `select ${schema === undefined ? '' : `${quoteName(schema)}.`}${quoteName(name)}()` };
+function begin(readOnly: boolean, level: string | undefined): BoundStatement {
+  if (level === undefined) return readOnly ? BEGIN_READ : BEGIN_WRITE;
+  return fixed(`begin isolation level ${level} ${readOnly ? 'read only' : 'read write'}`);
 }
 
 export function settingsFor({ tenant, role }: Caller, needs: TransactionNeeds): DatabaseSettings {
-  return { ...tenant.databaseSettings, ...tenant.roleSettings.get(role), ...needs.settings };
+  const ofRole = tenant.roleSettings.get(role);
+  return (ofRole ?? needs.settings)
+    ? { ...tenant.databaseSettings, ...ofRole, ...needs.settings }
+    : tenant.databaseSettings;
 }
 
 /** The statements around a request's own. */
@@ -40,7 +43,7 @@ export function frameFor(request: ApiRequest, needs: TransactionNeeds): Transact
   const isolation = settings[ISOLATION_SETTING]?.toLowerCase();
   const level = isolation !== undefined && ISOLATION_LEVELS.has(isolation) ? isolation : undefined;
   const context = [contextStatement(request, needs.schema, settings, needs.readOnly)];
-  if (tenant.preRequest) context.push(preRequest(tenant.preRequest));
+  if (tenant.preRequest) context.push({ text: callSql(tenant.preRequest) });
 
   const end = needs.end === 'commit' ? COMMIT : ROLLBACK;
   const closing = tenant.isolated && needs.callsFunction ? [...end, ...FORGET_SESSION] : end;

@@ -1,8 +1,8 @@
 import { parse as parseCookies } from 'cookie';
-import type { Caller } from '../../auth/caller';
+import { escapeIdentifier } from 'pg';
 import type { BoundStatement } from '../../database/batch';
 import type { ApiRequest } from '../../http/api-request';
-import type { DatabaseSettings } from '../../tenancy/tenant';
+import type { DatabaseSettings, Tenant } from '../../tenancy/tenant';
 
 /** `role` comes after the settings of a role or tenant, which may need the login's own rights. */
 const STANDARD_SETTINGS = [
@@ -26,9 +26,10 @@ const CLEARED_SETTINGS = ['response.headers', 'response.status'];
 const statements = new Map<number, { name: string; text: string }>();
 
 function contextText(extras: number, readOnly: boolean): string {
+  const firstExtra = STANDARD_SETTINGS.length + 1;
   const calls = [
-    ...Array.from({ length: extras }, (_, index) => `$${2 * index + 1}, $${2 * index + 2}`),
-    ...STANDARD_SETTINGS.map((name, index) => `'${name}', $${2 * extras + index + 1}`),
+    ...Array.from({ length: extras }, (_, index) => `$${firstExtra + 2 * index}, $${firstExtra + 2 * index + 1}`),
+    ...STANDARD_SETTINGS.map((name, index) => `'${name}', $${index + 1}`),
     ...CLEARED_SETTINGS.map((name) => `'${name}', ''`),
     // A transaction of one batch has no BEGIN to say so.
     ...(readOnly ? [`'transaction_read_only', 'on'`] : []),
@@ -44,7 +45,17 @@ function contextOf(extras: number, readOnly: boolean): { name: string; text: str
   return statement;
 }
 
-export const quoteName = (name: string): string => `"${name.includes('"') ? name.replaceAll('"', '""') : name}"`;
+/** The last one made for each tenant, which nearly always has one schema. */
+const searchPaths = new WeakMap<Tenant, { schema: string; text: string }>();
+
+export function searchPath(tenant: Tenant, schema: string): string {
+  let known = searchPaths.get(tenant);
+  if (known?.schema !== schema) {
+    known = { schema, text: [schema, ...tenant.extraSearchPath].map(escapeIdentifier).join(', ') };
+    searchPaths.set(tenant, known);
+  }
+  return known.text;
+}
 
 function claimText(value: unknown): string {
   if (value === undefined || value === null) return '';
@@ -62,10 +73,8 @@ export function requestPath({ originalUrl }: ApiRequest): string {
   return end < 0 ? originalUrl : originalUrl.slice(0, end);
 }
 
-function callerValues({ role, claims, claimsJson }: Caller): string[] {
-  const sub = claimText(claims.sub);
-  return [role, claimsJson, sub, claimText(claims.role), claimText(claims.email), claimText(claims.tenant_id), sub];
-}
+const cookiesJson = ({ headers: { cookie } }: ApiRequest): string =>
+  cookie === undefined ? '{}' : JSON.stringify(parseCookies(cookie, { decode: (raw) => raw }));
 
 /** Makes the transaction the caller's: role, search path, claims and request, all local to it. */
 export function contextStatement(
@@ -74,15 +83,23 @@ export function contextStatement(
   settings: DatabaseSettings,
   readOnly: boolean,
 ): BoundStatement {
-  const { caller, method, headers } = request;
-  const values: string[] = [];
+  const { tenant, role, claims, claimsJson } = request.caller;
+  const sub = claimText(claims.sub);
+  const values = [
+    searchPath(tenant, schema),
+    role,
+    claimsJson,
+    sub,
+    claimText(claims.role),
+    claimText(claims.email),
+    claimText(claims.tenant_id),
+    sub,
+    request.method,
+    requestPath(request),
+    headersJson(request),
+    cookiesJson(request),
+  ];
   for (const name in settings) values.push(name, settings[name] ?? '');
-  const { name, text } = contextOf(values.length / 2, readOnly);
-
-  let searchPath = quoteName(schema);
-  for (const extra of caller.tenant.extraSearchPath) searchPath += `, ${quoteName(extra)}`;
-  const cookies =
-    headers.cookie === undefined ? '{}' : JSON.stringify(parseCookies(headers.cookie, { decode: (raw) => raw }));
-  values.push(searchPath, ...callerValues(caller), method, requestPath(request), headersJson(request), cookies);
+  const { name, text } = contextOf((values.length - STANDARD_SETTINGS.length) / 2, readOnly);
   return { name, text, values };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { FunctionName } from '../../database/sql-names';
 import { checkedBy, flag, integer, oneOf } from '../../config/value-types';
 import { compileRoleClaimKey } from './role-claim-key';
 
@@ -6,11 +7,6 @@ const MAX_INT = 2 ** 31 - 1;
 /** The longest delay that a timer can hold. */
 const MAX_SECONDS = Math.floor(MAX_INT / 1000);
 const SYSTEM_SCHEMAS = ['pg_catalog', 'information_schema'];
-
-export interface FunctionName {
-  readonly schema?: string;
-  readonly name: string;
-}
 
 export function parseFunctionName(value: string): FunctionName {
   const dot = value.indexOf('.');
