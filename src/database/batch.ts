@@ -1,6 +1,6 @@
-import type { ClientBase, Connection, Submittable } from 'pg';
+import type { Client, ClientBase, Connection, Submittable } from 'pg';
 import { serialize } from 'pg-protocol';
-import { writeAfterThisTurn } from './gathered-writes';
+import { afterReads, afterWork } from '../concurrency/turn';
 import { type BoundValue, MessageWriter } from './message-writer';
 import { StatementCache } from './statement-cache';
 import { isStatementFault, lostStatements } from './statement-faults';
@@ -33,6 +33,8 @@ export interface BatchFailure {
 const failures = new WeakMap<object, BatchFailure>();
 
 export const batchFailure = (error: unknown): BatchFailure | undefined => failures.get(error as object);
+
+export const isWornOut = (client: ClientBase): boolean => caches.get((client as Client).connection)?.wornOut === true;
 
 const close = (name: string): Buffer => serialize.close({ type: 'S', name });
 
@@ -74,7 +76,8 @@ class Batch implements Submittable {
       writer.add(EXECUTE);
     }
     writer.add(SYNC);
-    writeAfterThisTurn(connection.stream, writer.take());
+    const bytes = writer.take();
+    afterWork(() => connection.stream.writable && connection.stream.write(bytes));
   }
 
   handleDataRow({ fields }: { fields: TextRow }): void {
@@ -97,7 +100,7 @@ class Batch implements Submittable {
 
   handleReadyForQuery(): void {
     for (const entry of this.parsed) entry.ready = true;
-    this.resolve(this.results);
+    afterReads(() => this.resolve(this.results));
   }
 }
 

@@ -2,6 +2,7 @@ import { errors } from '@rowgate/errors';
 import type { Pool, PoolClient } from 'pg';
 import { batchFailure, type BoundStatement, runBatch, type TextRow } from './batch';
 import { isConnectionLoss } from './connection-loss';
+import { loansOf } from './loans';
 import { isPostgresVerdict, reportFailure, type TransactionFailure } from './transaction-failure';
 import { setDeadline, wasGivenUp } from './watched-pool';
 
@@ -48,16 +49,20 @@ export class BatchedTransaction {
     frame: TransactionFrame,
     work: (transaction: BatchedTransaction) => Promise<Result>,
   ): Promise<Result> {
-    const transaction = new BatchedTransaction(await pool.connect().catch(refuseConnection), frame);
+    const loans = loansOf(pool);
+    const borrowed = loans.borrow();
+    const client = borrowed instanceof Promise ? await borrowed.catch(refuseConnection) : borrowed;
+    const transaction = new BatchedTransaction(client, frame);
     let result: Result;
     try {
       result = await work(transaction);
     } catch (thrown) {
-      const alive = await transaction.release();
+      const alive = await transaction.release(pool);
       const { failure } = transaction;
       throw failure ? reportFailure(thrown, { ...failure, foundDead: failure.foundDead && !alive }, !alive) : thrown;
     }
-    await transaction.release();
+    if (transaction.state === 'closed') loans.giveBack(client);
+    else await transaction.release(pool);
     return result;
   }
 
@@ -93,7 +98,7 @@ export class BatchedTransaction {
     setDeadline(this.client, this.frame.statementTimeoutMs * Math.max(statements.length, 1) + GRACE_MS);
     let results: TextRow[][];
     try {
-      results = await runBatch(this.client, [...before, ...statements, ...(closes && !alone ? closing : [])], named);
+      results = await runBatch(this.client, before.concat(statements, closes && !alone ? closing : []), named);
     } catch (cause) {
       this.noteFailure(cause, first, closes ? before.length + statements.length : undefined);
       throw cause;
@@ -118,14 +123,15 @@ export class BatchedTransaction {
   }
 
   /** False if the connection could not roll back. It is then in an unknown state, and never serves another caller. */
-  private async release(): Promise<boolean> {
+  private async release(pool: Pool): Promise<boolean> {
     let alive = true;
     if (this.state === 'open' || this.state === 'alone') {
       setDeadline(this.client, GRACE_MS);
       // A batch that was alone has rolled itself back, and an empty one tells whether the connection lives.
       await runBatch(this.client, this.state === 'open' ? [ROLLBACK] : [], false).catch(() => (alive = false));
     }
-    this.client.release(!alive);
+    if (alive) loansOf(pool).giveBack(this.client);
+    else this.client.release(true);
     return alive;
   }
 }

@@ -1,6 +1,7 @@
 import { createServer, IncomingMessage, ServerResponse } from 'node:http';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import express, { type Express } from 'express';
+import { afterReads } from '../concurrency/turn';
 import { parserHeadBytes } from '../limits/head-size';
 import type { Edge } from './edge';
 import { refuseMalformedHttp, requireHost } from './malformed-http';
@@ -41,7 +42,7 @@ export class ExpressServer extends ExpressAdapter {
         requireHostHeader: false,
       },
       (request, response) => {
-        if (this.edge.admit(request, response)) route(request, response);
+        if (this.edge.admit(request, response)) afterReads(() => route(request, response));
       },
     );
     refuseMalformedHttp(this.httpServer, this.maxUrlBytes, () => this.edge);

@@ -1,4 +1,5 @@
 import type { ServerResponse } from 'node:http';
+import { afterWork } from '../concurrency/turn';
 import { compressBody, isLarge, negotiateEncoding } from './compression';
 
 export type ReplyHeaders = Record<string, string | string[]>;
@@ -21,10 +22,17 @@ function write(response: ServerResponse, { status, statusText }: Reply, headers:
   const bodiless = status === 204 || status === 304 || (response.req.method === 'HEAD' && bytes.length === 0);
   if (!bodiless) headers['Content-Length'] = String(bytes.length);
   response.writeHead(status, statusText, headers);
-  response.end(bodiless ? undefined : bytes);
+  afterWork(() => {
+    try {
+      response.end(bodiless ? undefined : bytes);
+    } catch {
+      // A host's middleware may have wrapped `end`, and its fault must not cost other requests their answers.
+      response.destroy();
+    }
+  });
 }
 
-/** A body that is compressed leaves after this returns. */
+/** The answer leaves after this returns, with the other writes of the turn or once it is compressed. */
 export function sendReply(response: ServerResponse, reply: Reply): void {
   const { body = '' } = reply;
   // Node writes a string body together with the head, which would encode the head's bytes as UTF-8 a second time.
