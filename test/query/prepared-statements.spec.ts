@@ -37,6 +37,41 @@ describe('prepared statements', () => {
     }
   });
 
+  it("of ever new shapes cost a project its connection's memory and its own plans, and no one else's", async () => {
+    const server = await startApp({ env: { POOL_SIZE: '1' } });
+    try {
+      const sql = `create table one (id int primary key); create view backend as select pg_backend_pid() as pid;`;
+      const [calm, busy] = [await server.createProject({ sql }), await server.createProject({ sql })];
+      const backend = async () => (await calm.service.get('/rest/v1/backend').expect(200)).body[0].pid;
+      const planMetric = async (name: string) => {
+        const { text } = await server.http.get('/metrics').expect(200);
+        return Number(new RegExp(`^rowgate_cache_${name}} (\\d+)`, 'm').exec(text)?.[1]);
+      };
+      const sendShapes = async (first: number, end: number) => {
+        for (let hundred = first; hundred < end; hundred++) {
+          const operations = Array.from({ length: 100 }, (_, index) => ({
+            type: 'query',
+            from: 'one',
+            select: [{ [`c${hundred}_${index}`]: { column: 'id' } }],
+          }));
+          await busy.service.post('/rest/v1/_transaction').send({ operations }).expect(200);
+        }
+      };
+
+      const first = await backend();
+      await sendShapes(0, 45);
+      expect(await backend()).toBe(first);
+      await sendShapes(45, 51);
+      const misses = await planMetric('lookups_total{cache="plan",result="miss"');
+      expect(await backend()).not.toBe(first);
+      expect(misses).toBeGreaterThan(5100);
+      expect(await planMetric('lookups_total{cache="plan",result="miss"')).toBe(misses);
+      expect(await planMetric('entries{cache="plan"')).toBeLessThan(2700);
+    } finally {
+      await server.close();
+    }
+  });
+
   it('have no names when PREPARED_STATEMENTS is off', async () => {
     const server = await startApp({ env: { POOL_SIZE: '1', PREPARED_STATEMENTS: 'false' } });
     try {
