@@ -32,6 +32,14 @@ describe('maxRows', () => {
     ['orders?id=eq.1&select=products(id)&products.order=id', [{ products: [{ id: 1 }, { id: 2 }] }], 'true'],
     ['orders?id=eq.1&select=...products(id)&products.order=id', [{ id: [1, 2] }], 'true'],
     ['orders?id=eq.2&select=products(id)', [{ products: [{ id: 3 }] }], undefined],
+    ['orders?id=eq.1&select=products(r:id)&products.order=id.desc', [{ products: [{ r: 3 }, { r: 2 }] }], 'true'],
+    ['orders?id=eq.2&select=products(r:id,a:id,rows:name)', [{ products: [{ r: 3, a: 3, rows: 'Pad' }] }], undefined],
+    ['orders?id=eq.2&select=products(id)&products.id=eq.0', [{ products: [] }], undefined],
+    [
+      'customers?id=eq.1&select=orders(lines(quantity))&orders.id=eq.1&orders.lines.order=product_id',
+      [{ orders: [{ lines: [{ quantity: 2 }, { quantity: 1 }] }] }],
+      'true',
+    ],
     ['rpc/numbers', [1, 2], 'true'],
   ])('says whether it cut %s', async (path, rows, truncated) => {
     const { body, headers } = await capped.service.get(`/rest/v1/${path}`).expect(200);
@@ -47,6 +55,20 @@ describe('maxRows', () => {
       .expect('Content-Range', '0-1/3')
       .expect('Rowgate-Truncated', 'true');
   });
+});
+
+it.each([
+  ['select=id', 3],
+  ['select=id&limit=1', 1],
+  ['select=id&offset=1', 2],
+  ['select=count()', 1],
+  ['select=id,lines!inner(quantity)&lines.quantity=eq.5', 1],
+])('a write counts the rows that it wrote, whatever %s shows of them', async (query, shown) => {
+  const { body, headers } = await shop.service
+    .patch(`/rest/v1/products?id=gt.0&${query}`)
+    .set('Prefer', 'count=exact')
+    .send({ price: 2 });
+  expect([body.length, headers['content-range']]).toEqual([shown, '0-2/3']);
 });
 
 describe('tiers', () => {

@@ -17,10 +17,11 @@ const NOTE_TRUNCATION = sql`set_config(${TRUNCATED_SETTING}, 'on', true)`;
 function embeddedArraySql(select: SelectPlan): Sql {
   const { cap } = select;
   if (cap === undefined) return sql`(select coalesce(json_agg(r.*), '[]') from (${selectSql(select)}) r)`;
+  const rows = sql`select r.*::record from (${selectSql({ ...select, cap: undefined })}) r limit ${integer(cap + 1)}`;
   return sql`(${clauses(
-    sql`select coalesce(to_json((array_agg(r.*))[1:${integer(cap)}]), '[]')`,
-    sql`from (${selectSql({ ...select, cap: undefined })} limit ${integer(cap + 1)}) r`,
-    sql`having count(*) <= ${integer(cap)} or ${NOTE_TRUNCATION} is not null`,
+    sql`select case when cardinality(a.rows) <= ${integer(cap)} then to_json(a.rows)`,
+    sql`when ${NOTE_TRUNCATION} is not null then to_json(a.rows[1:${integer(cap)}]) end`,
+    sql`from (select array(${rows}) as rows offset 0) a`,
   )})`;
 }
 
