@@ -2,17 +2,21 @@ import { strictEqual } from 'node:assert';
 import { atLeast, figure, measures, type Section, standingsTable } from '../report/markdown';
 import { cycle, fetchJson } from '../rig/http';
 import { CONNECTIONS, load } from '../rig/load';
-import { type Entrant, race } from '../rig/race';
+import { type Entrant, race, ratioOf } from '../rig/race';
 import type { Rig } from '../rig/rig';
 import { type Project, userHeaders } from '../rig/rowgate';
-import { repeat, scattered, times } from '../rig/stats';
+import { elapsedMs, repeat, scattered, times } from '../rig/stats';
 import { FLEET_ORG, FLEET_ROWS, fleetOf } from './fleet';
 
-/** Enough for most connections of the pool to have met each project. */
-const WARMING_PASSES = 20;
+/** PostgreSQL plans a statement's first six runs on each of ten connections, which requests reach by chance. */
+const WARMING_PASSES = 100;
 const IDS_A_PROJECT = 10;
 
-async function entrantFor({ rowgate }: Rig, label: string, projects: readonly Project[]): Promise<Entrant> {
+interface Warmed extends Entrant {
+  readonly warmingRate: number;
+}
+
+async function entrantFor({ rowgate }: Rig, label: string, projects: readonly Project[]): Promise<Warmed> {
   const server = await rowgate({ label });
   const users = projects.map((project) => userHeaders(project, FLEET_ORG));
   const calls = times(Math.max(users.length * IDS_A_PROJECT, FLEET_ROWS), (index) => ({
@@ -25,9 +29,11 @@ async function entrantFor({ rowgate }: Rig, label: string, projects: readonly Pr
   };
   await repeat(users.length, check, CONNECTIONS);
   const requests = cycle(calls);
-  let left = users.length * WARMING_PASSES;
-  await load(server.port, requests, () => --left > 0);
-  return { name: users.length === 1 ? 'One project' : `${figure(users.length)} projects`, server, requests };
+  const warming = users.length * WARMING_PASSES;
+  let left = warming;
+  const warmingRate = (1000 * warming) / (await elapsedMs(() => load(server.port, requests, () => --left > 0)));
+  const name = users.length === 1 ? 'One project' : `${figure(users.length)} projects`;
+  return { name, server, requests, warmingRate };
 }
 
 export async function spread(rig: Rig): Promise<Section> {
@@ -37,10 +43,16 @@ export async function spread(rig: Rig): Promise<Section> {
     await entrantFor(rig, 'spread-all', fleet),
   ] as const;
   const [one, all] = await race(rig.postgres, entrants, rig.options);
-  const ratio = all.rate / one.rate;
+  const ratio = ratioOf(all, one);
   return {
     title: `Requests spread over ${figure(fleet.length)} projects`,
-    tables: [standingsTable([one, all]), measures(['Throughput, all over one', figure(ratio, 2), atLeast(ratio, 0.6)])],
+    tables: [
+      standingsTable([one, all]),
+      measures(
+        ['Throughput, all over one', figure(ratio, 2), atLeast(ratio, 0.6)],
+        [`Requests/s over each project's first ${WARMING_PASSES}`, figure(entrants[1].warmingRate)],
+      ),
+    ],
     note: 'One row by key under row security, with a key and a token for each project, on two warm processes.',
   };
 }

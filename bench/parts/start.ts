@@ -7,6 +7,9 @@ import { elapsedMs, median, repeat } from '../rig/stats';
 import { megabytes } from '../rig/usage';
 import { rowgateRequests, SCENARIOS } from '../shop/scenarios';
 
+/** Long enough for the heap to reach its working size. */
+const LOAD_ROUNDS = 8;
+
 /** From starting the process to a 200 from its readiness probe. */
 export async function readyRow({ options, rowgate }: Rig): Promise<string[]> {
   const becomeReady = async (): Promise<string> =>
@@ -20,7 +23,7 @@ export async function start(rig: Rig): Promise<Section> {
   const { port, pid } = await rig.rowgate({ label: 'memory' });
   const idle = megabytes([pid], 'VmRSS');
   for (const scenario of SCENARIOS) {
-    await load(port, rowgateRequests(rig.shop, scenario), forSeconds(rig.options.seconds));
+    await load(port, rowgateRequests(rig.shop, scenario), forSeconds(rig.options.seconds * LOAD_ROUNDS));
   }
   const peak = megabytes([pid], 'VmHWM');
   const memory = [

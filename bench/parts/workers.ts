@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { exactly, figure, measures, type Section, standingsTable } from '../report/markdown';
 import { forSeconds, load } from '../rig/load';
-import { type Entrant, race, type Standing } from '../rig/race';
+import { type Entrant, race, ratioOf, type Standing } from '../rig/race';
 import type { Rig } from '../rig/rig';
 import { metric } from '../rig/rowgate';
 import { family } from '../rig/usage';
@@ -34,7 +34,7 @@ export async function workers({ options, postgres, shop, rowgate }: Rig): Promis
     tables: [
       standingsTable([one, two]),
       measures(
-        ['Throughput, two over one', figure(two.rate / one.rate, 2)],
+        ['Throughput, two over one', figure(ratioOf(two, one), 2)],
         ['Cores that Rowgate kept busy, with one and with two', `${cores(one)}, ${cores(two)}`],
         ['Requests that /metrics counted, against those answered', figure(added), exactly(added, answered)],
       ),

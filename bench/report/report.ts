@@ -1,4 +1,5 @@
 import { CONNECTIONS } from '../rig/load';
+import { ratioOf } from '../rig/race';
 import { type ContenderName, CONTENDERS, POOL_SIZE, RIVALS } from '../shop/contenders';
 import { type Peer, type Scenario, SCENARIOS } from '../shop/scenarios';
 import { atLeast, figure, renderSection, type Section, standingsTable } from './markdown';
@@ -7,18 +8,19 @@ import type { Conditions, Heat, Results } from './results';
 const PEERS = Object.keys(RIVALS) as Peer[];
 
 const METHOD = `Figures are medians of interleaved rounds, from ${CONNECTIONS} connections unless a part says otherwise.
+A ratio is the median of the ratios in each round.
 The µs columns are processor time a request. The load generator, the server and PostgreSQL share the machine.
 Every pool has ${POOL_SIZE} connections; Rowgate keeps a fifth of its own back from any one project.
 For all contenders alike, fsync and synchronous_commit are off, and the table of inserts is emptied before each round.`;
 
 export const titleOf = (name: string): string => CONTENDERS[name as ContenderName].title;
 
-/** Rowgate's median throughput over a peer's, when one run measured both. */
+/** Rowgate's throughput over a peer's, when one run measured both. */
 function ratioCell({ targets, spell }: Scenario, { standings }: Heat, peer: Peer): string {
   if (!spell(0)[CONTENDERS[peer].dialect]) return '';
   const [ours, theirs] = [RIVALS[peer], peer].map((wanted) => standings.find(({ name }) => name === wanted));
   if (!ours || !theirs) return 'not measured';
-  const [ratio, target] = [ours.rate / theirs.rate, targets[peer]];
+  const [ratio, target] = [ratioOf(ours, theirs), targets[peer]];
   return figure(ratio, 2) + (target === undefined ? '' : ` (${atLeast(ratio, target)})`);
 }
 

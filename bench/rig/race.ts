@@ -7,8 +7,8 @@ import { median, quantile } from './stats';
 import { cpuMicroseconds, family, megabytes } from './usage';
 
 /** In lengths of a round. The lead-in absorbs the switch from the previous entrant. */
-const WARM_UP = 3;
-const LEAD_IN = 0.05;
+const WARM_UP = 6;
+const LEAD_IN = 0.1;
 
 export interface Entrant {
   readonly name: string;
@@ -70,6 +70,10 @@ function standing(name: string, rounds: readonly Round[]): Standing {
     rssMb: middle('rssMb'),
   };
 }
+
+/** The machine's speed drifts, so each round is compared with the other's of the same moment. */
+export const ratioOf = (ours: Standing, theirs: Standing): number =>
+  median(ours.rates.map((rate, round) => rate / (theirs.rates[round] ?? NaN)));
 
 /** Warms every entrant, then gives each a turn in every round. Another goes first each time. */
 export async function race<const T extends readonly Entrant[]>(

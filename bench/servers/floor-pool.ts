@@ -1,6 +1,18 @@
 import { Client, type Connection, type Submittable } from 'pg';
 import { serialize } from 'pg-protocol';
 
+let held: (() => void)[] = [];
+
+/** As in Rowgate, a turn's writes leave together, since each may hand this core to the backend that it wakes. */
+function writeAfterThisTurn(write: () => void): void {
+  if (held.push(write) > 1) return;
+  setImmediate(() => {
+    const writes = held;
+    held = [];
+    for (const each of writes) each();
+  });
+}
+
 /** Protocol messages that end in one Sync. The answer is the first value of the last row. */
 export class Exchange implements Submittable {
   release: (() => void) | undefined;
@@ -12,7 +24,7 @@ export class Exchange implements Submittable {
   ) {}
 
   submit(connection: Connection): void {
-    connection.stream.write(this.messages);
+    writeAfterThisTurn(() => connection.stream.write(this.messages));
   }
 
   handleDataRow({ fields }: { fields: string[] }): void {
