@@ -27,7 +27,8 @@ interface Waiter {
 interface Owner {
   readonly key: string;
   held: number;
-  readonly waiting: Set<Waiter>;
+  /** Not a Set: its discarded tables link up, and would carry every request that waited into the old generation. */
+  readonly waiting: Waiter[];
 }
 
 /** Hands out the right to use a connection. A free place goes to the waiting owner that holds fewest, then in turn. */
@@ -48,7 +49,7 @@ export class FairQueue {
   /** Starts `job` at once if there is room. While it waits, the `close` of `client` takes it out of the queue. */
   async hold<Result>(key: string, job: () => Promise<Result>, client?: EventEmitter): Promise<Result> {
     let owner = this.owners.get(key);
-    if (!owner) this.owners.set(key, (owner = { key, held: 0, waiting: new Set() }));
+    if (!owner) this.owners.set(key, (owner = { key, held: 0, waiting: [] }));
     if (this.hasRoom(owner)) this.take(owner, 1);
     else await this.wait(owner, client);
     try {
@@ -72,22 +73,22 @@ export class FairQueue {
   }
 
   private forgetIfIdle(owner: Owner): void {
-    if (owner.held === 0 && owner.waiting.size === 0) this.owners.delete(owner.key);
+    if (owner.held === 0 && owner.waiting.length === 0) this.owners.delete(owner.key);
   }
 
   private wait(owner: Owner, client: EventEmitter | undefined): Promise<void> {
     const { depth, waitMs, frozen } = this.limits;
     const { stats } = this;
     return new Promise((resolve, reject) => {
-      if (owner.waiting.size >= depth) {
+      if (owner.waiting.length >= depth) {
         stats.refused++;
         this.forgetIfIdle(owner);
         throw frozen?.() ? errors.databaseUnavailable() : errors.queueFull(depth, 'waiting requests');
       }
       const leave = (error?: Error): void => {
         client?.off('close', abandon);
-        owner.waiting.delete(waiter);
-        if (owner.waiting.size === 0) this.line.delete(owner);
+        owner.waiting.splice(owner.waiting.indexOf(waiter), 1);
+        if (owner.waiting.length === 0) this.line.delete(owner);
         this.forgetIfIdle(owner);
         stats.leave(performance.now() - waiter.since);
         if (error) reject(error);
@@ -96,7 +97,7 @@ export class FairQueue {
       const abandon = (): void => leave(errors.clientGone());
       const waiter = { since: performance.now(), leave };
       client?.on('close', abandon);
-      owner.waiting.add(waiter);
+      owner.waiting.push(waiter);
       this.line.add(owner);
       stats.waiting++;
       if (waitMs > 0) this.timer ??= setTimeout(this.expire, waitMs).unref();
@@ -108,7 +109,7 @@ export class FairQueue {
     const now = performance.now();
     let nextMs = Infinity;
     for (const owner of this.line) {
-      for (const { since, leave } of owner.waiting) {
+      for (const { since, leave } of [...owner.waiting]) {
         const leftMs = since + waitMs - now;
         if (leftMs > 0) {
           nextMs = Math.min(nextMs, leftMs);
@@ -131,7 +132,7 @@ export class FairQueue {
     for (let owner = this.next(); owner; owner = this.next()) {
       this.take(owner, 1);
       if (this.line.size > 1 && this.line.delete(owner)) this.line.add(owner);
-      owner.waiting.values().next().value?.leave();
+      owner.waiting[0]?.leave();
     }
   }
 
