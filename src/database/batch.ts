@@ -1,4 +1,4 @@
-import type { Client, ClientBase, Connection, Submittable } from 'pg';
+import type { ClientBase, Connection, Submittable } from 'pg';
 import { serialize } from 'pg-protocol';
 import { afterReads, afterWork } from '../concurrency/turn';
 import { type BoundValue, MessageWriter } from './message-writer';
@@ -34,7 +34,7 @@ const failures = new WeakMap<object, BatchFailure>();
 
 export const batchFailure = (error: unknown): BatchFailure | undefined => failures.get(error as object);
 
-export const isWornOut = (client: ClientBase): boolean => caches.get((client as Client).connection)?.wornOut === true;
+export const isWornOut = (connection: Connection): boolean => caches.get(connection)?.wornOut === true;
 
 const close = (name: string): Buffer => serialize.close({ type: 'S', name });
 

@@ -124,15 +124,19 @@ export class BatchedTransaction {
 
   /** False if the connection could not roll back. It is then in an unknown state, and never serves another caller. */
   private async release(pool: Pool): Promise<boolean> {
-    let alive = true;
-    if (this.state === 'open' || this.state === 'alone') {
-      setDeadline(this.client, GRACE_MS);
-      // A batch that was alone has rolled itself back, and an empty one tells whether the connection lives.
-      await runBatch(this.client, this.state === 'open' ? [ROLLBACK] : [], false).catch(() => (alive = false));
-    }
+    const alive = (this.state !== 'open' && this.state !== 'alone') || (await this.rollBack());
     if (alive) loansOf(pool).giveBack(this.client);
     else this.client.release(true);
     return alive;
+  }
+
+  private rollBack(): Promise<boolean> {
+    setDeadline(this.client, GRACE_MS);
+    // A batch that was alone has rolled itself back, and an empty one tells whether the connection lives.
+    return runBatch(this.client, this.state === 'open' ? [ROLLBACK] : [], false).then(
+      () => true,
+      () => false,
+    );
   }
 }
 

@@ -32,7 +32,7 @@ class Loans {
   /** For a connection that is in no transaction. */
   giveBack(client: Loan): void {
     client.handOvers = (client.handOvers ?? 0) + 1;
-    if (isWornOut(client)) client.release(true);
+    if (isWornOut(client.connection)) client.release(true);
     else if (client.handOvers > MAX_HAND_OVERS || this.pool.waitingCount > 0) release(client);
     else if (this.spare.push(client) === 1) afterWork(this.releaseSpare);
   }

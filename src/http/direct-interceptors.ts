@@ -1,4 +1,4 @@
-import type { ContextType, INestApplication, NestInterceptor } from '@nestjs/common';
+import type { INestApplication, NestInterceptor } from '@nestjs/common';
 import { InterceptorsConsumer } from '@nestjs/core/interceptors';
 import { defer, lastValueFrom } from 'rxjs';
 
@@ -7,13 +7,13 @@ import { defer, lastValueFrom } from 'rxjs';
  * costs more than parsing and planning a request. A route with one interceptor and one answer needs two.
  */
 class DirectInterceptors extends InterceptorsConsumer {
-  override async intercept<Type extends string = ContextType>(
+  override async intercept(
     interceptors: NestInterceptor[],
     args: unknown[],
     controller: object,
     handler: (...args: unknown[]) => unknown,
     next: () => Promise<unknown>,
-    type?: Type,
+    type?: string,
   ): Promise<unknown> {
     const interceptor = interceptors.length === 1 ? interceptors[0] : undefined;
     if (!interceptor) return super.intercept(interceptors, args, controller, handler, next, type);

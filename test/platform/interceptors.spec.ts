@@ -1,4 +1,12 @@
-import { type CallHandler, Controller, Get, Module, NotFoundException, UseInterceptors } from '@nestjs/common';
+import {
+  type CallHandler,
+  Controller,
+  Get,
+  Module,
+  type NestApplicationOptions,
+  NotFoundException,
+  UseInterceptors,
+} from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { map } from 'rxjs';
@@ -39,7 +47,8 @@ class Routes {
 class RoutesModule {}
 
 test.each([true, false])('interceptors give the same answers when run directly: %s', async (direct) => {
-  const app = await NestFactory.create<NestExpressApplication>(RoutesModule, { logger: false });
+  const options: Readonly<NestApplicationOptions> = { logger: false };
+  const app = await NestFactory.create<NestExpressApplication>(RoutesModule, options);
   try {
     // False would mean that this version of Nest has moved its consumer, and that every request is slower.
     if (direct) expect(runInterceptorsDirectly(app)).toBe(true);
