@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { exactly, figure, measures, type Section, standingsTable } from '../report/markdown';
+import { cycle } from '../rig/http';
 import { forSeconds, load } from '../rig/load';
 import { type Entrant, race, ratioOf, type Standing } from '../rig/race';
 import type { Rig } from '../rig/rig';
@@ -21,6 +22,13 @@ export async function workers({ options, postgres, shop, rowgate }: Rig): Promis
   const [single, double] = await Promise.all([entrant(1), entrant(2)]);
   if (family(double.server.pid).length < 3) throw new Error('WORKERS=2 did not start two workers');
   const [one, two] = await race(postgres, [single, double], options);
+  // On few cores PostgreSQL takes the one that a second worker would use, so this race leaves it out.
+  const probing = (each: Entrant): Entrant => ({
+    ...each,
+    name: `${each.name}, no database`,
+    requests: cycle([{ path: '/health/live' }]),
+  });
+  const [oneAlone, twoAlone] = await race(postgres, [probing(single), probing(double)], options);
 
   const counted = async (): Promise<number> => {
     await sleep(SETTLE_MS);
@@ -32,13 +40,15 @@ export async function workers({ options, postgres, shop, rowgate }: Rig): Promis
   return {
     title: 'Two workers',
     tables: [
-      standingsTable([one, two]),
+      standingsTable([one, two, oneAlone, twoAlone]),
       measures(
         ['Throughput, two over one', figure(ratioOf(two, one), 2)],
         ['Cores that Rowgate kept busy, with one and with two', `${cores(one)}, ${cores(two)}`],
+        ['Throughput with no database, two over one', figure(ratioOf(twoAlone, oneAlone), 2)],
+        ['Cores kept busy then', `${cores(oneAlone)}, ${cores(twoAlone)}`],
         ['Requests that /metrics counted, against those answered', figure(added), exactly(added, answered)],
       ),
     ],
-    note: 'One row by key. Each worker has a full pool.',
+    note: 'One row by key, and then /health/live. Each worker has a full pool.',
   };
 }
