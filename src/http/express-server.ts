@@ -5,6 +5,7 @@ import { afterReads } from '../concurrency/turn';
 import { parserHeadBytes } from '../limits/head-size';
 import type { Edge } from './edge';
 import { refuseMalformedHttp, requireHost } from './malformed-http';
+import { oneAtATime } from './pipelining';
 import { JSON_TYPE, sendReply } from './reply';
 
 function createExpress(): Express {
@@ -41,9 +42,9 @@ export class ExpressServer extends ExpressAdapter {
         maxHeaderSize: parserHeadBytes(this.maxUrlBytes),
         requireHostHeader: false,
       },
-      (request, response) => {
+      oneAtATime((request, response) => {
         if (this.edge.admit(request, response)) afterReads(() => route(request, response));
-      },
+      }),
     );
     refuseMalformedHttp(this.httpServer, this.maxUrlBytes, () => this.edge);
   }

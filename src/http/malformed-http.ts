@@ -3,6 +3,7 @@ import type { Duplex } from 'node:stream';
 import { type ApiError, errors } from '@rowgate/errors';
 import { looksLikeUrl, maxHeadBytes } from '../limits/head-size';
 import type { Edge } from './edge';
+import { oneAtATime } from './pipelining';
 import { JSON_TYPE, sendReply } from './reply';
 
 /** How long a refused client may go on sending. Closing on unread bytes would reset the connection and lose the answer. */
@@ -22,17 +23,28 @@ function describe(cause: ParserError, maxUrlBytes: number): ApiError {
     .with({ hint: 'In a URL, percent-encode spaces and everything outside ASCII.' });
 }
 
-function refuse(
-  { status, body }: ApiError,
-  socket: Duplex & { _httpMessage?: ServerResponse | null },
-  edge: Edge,
-): void {
+/** Sockets whose refusal waits for an earlier answer. The parser reports every further packet too. */
+const postponed = new WeakSet<Duplex>();
+
+function refuse(error: ApiError, socket: Duplex & { _httpMessage?: ServerResponse | null }, edge: Edge): void {
   if (socket.writableEnded) return;
+  const current = socket._httpMessage;
+  // The fault lies after a whole request, which may be a write and is owed its own answer.
+  if (socket.writable && current?.req.complete) {
+    if (postponed.has(socket)) return;
+    postponed.add(socket);
+    current.once('finish', () => {
+      postponed.delete(socket);
+      refuse(error, socket, edge);
+    });
+    return;
+  }
   // An answer that has begun must not have another written into it.
-  if (!socket.writable || socket._httpMessage?.headersSent) {
+  if (!socket.writable || current?.headersSent) {
     socket.destroy();
     return;
   }
+  const { status, body } = error;
   const json = JSON.stringify(body);
   const common = edge.commonHeaders().map(String);
   const head = [
@@ -65,7 +77,10 @@ export function requireHost(listener: RequestListener): RequestListener {
 /** Gives the usual error body to the requests that Node refuses before any route sees them. */
 export function refuseMalformedHttp(server: Server, maxUrlBytes: number, edge: () => Edge): void {
   server.on('clientError', (cause, socket) => refuse(describe(cause, maxUrlBytes), socket, edge()));
-  server.on('checkExpectation', (request, response) => {
-    if (edge().admit(request, response)) sendError(response, errors.unknownExpectation());
-  });
+  server.on(
+    'checkExpectation',
+    oneAtATime((request, response) => {
+      if (edge().admit(request, response)) sendError(response, errors.unknownExpectation());
+    }),
+  );
 }
