@@ -5,6 +5,7 @@ import { atLeast, figure, measures, range, type Section } from '../report/markdo
 import { bearer, cycle } from '../rig/http';
 import { load } from '../rig/load';
 import { connect, valueOf } from '../rig/postgres';
+import { ratioOf } from '../rig/race';
 import type { Rig } from '../rig/rig';
 import { elapsedMs, median, times } from '../rig/stats';
 import { orgOf } from '../shop/shop';
@@ -49,7 +50,7 @@ export async function bulk({ options, shop, rowgate }: Rig): Promise<Section> {
       if (round > 0) rates.push((ROWS * 1000) / ms);
     }
   }
-  const ratio = median(ours.rates) / median(byHand.rates);
+  const ratio = ratioOf(ours, byHand);
   return {
     title: `A bulk insert of ${figure(ROWS)} rows`,
     tables: [

@@ -72,7 +72,7 @@ function standing(name: string, rounds: readonly Round[]): Standing {
 }
 
 /** The machine's speed drifts, so each round is compared with the other's of the same moment. */
-export const ratioOf = (ours: Standing, theirs: Standing): number =>
+export const ratioOf = (ours: Pick<Standing, 'rates'>, theirs: Pick<Standing, 'rates'>): number =>
   median(ours.rates.map((rate, round) => rate / (theirs.rates[round] ?? NaN)));
 
 /** Warms every entrant, then gives each a turn in every round. Another goes first each time. */
