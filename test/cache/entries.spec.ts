@@ -1,5 +1,5 @@
 import { Metrics } from '../../src/observability/metrics/metrics';
-import { eventually, startApp, type TestApp, type TestProject } from '../support';
+import { eventually, metricValue, startApp, type TestApp, type TestProject } from '../support';
 import { CACHE, read, rename, SAW, SHOP, warm } from './fixture';
 
 const BYTES = 65_536;
@@ -49,10 +49,7 @@ afterAll(() => server.close());
 
 const cacheOf = async (...request: Parameters<typeof read>) => (await read(...request)).cache;
 
-async function metric(name: string) {
-  const lines = (await server.app.get(Metrics).registry.metrics()).split('\n');
-  return Number(lines.find((line) => line.startsWith(`rowgate_${name} `))?.split(' ')[1]);
-}
+const metric = async (name: string) => metricValue(await server.app.get(Metrics).registry.metrics(), name);
 
 describe('entries', () => {
   it('counts each result', async () => {

@@ -1,5 +1,5 @@
 import { connect } from 'node:net';
-import { eventually, startApp, type TestApp, type TestProject } from '../support';
+import { eventually, metricValue, startApp, type TestApp, type TestProject } from '../support';
 
 let server: TestApp;
 let project: TestProject;
@@ -35,15 +35,7 @@ function send(...requests: string[]) {
   return { socket, answers };
 }
 
-async function gauge(name: string) {
-  const { text } = await server.http.get('/metrics');
-  return Number(
-    text
-      .split('\n')
-      .find((line) => line.startsWith(`rowgate_${name} `))
-      ?.split(' ')[1],
-  );
-}
+const gauge = async (name: string) => metricValue((await server.http.get('/metrics')).text, name);
 
 test('each request sees the write before it', async () => {
   const pairs = [1, 2, 3].flatMap((id) => [

@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { AggregatorRegistry } from 'prom-client';
 import { parseVariables } from '../../src/config/load-config';
 import { Metrics } from '../../src/observability/metrics/metrics';
-import { startApp, type TestApp, type TestProject } from '../support';
+import { metricValue, startApp, type TestApp, type TestProject } from '../support';
 
 const METRICS_TOKEN = 'metrics-token-0123456789';
 const LISTED = 'https://app.example.com';
@@ -170,14 +170,6 @@ describe('compression', () => {
 describe('/metrics', () => {
   const scrape = async () =>
     (await server.http.get('/metrics').auth(METRICS_TOKEN, { type: 'bearer' }).expect(200)).text;
-  const valueIn = (page: string, series: string) =>
-    Number(
-      page
-        .split('\n')
-        .find((line) => line.startsWith(`rowgate_${series} `))
-        ?.split(' ')
-        .pop(),
-    );
 
   test('takes its token when one is set, and no other', async () => {
     await server.http.get('/metrics').expect(401, /RG308/);
@@ -202,13 +194,13 @@ describe('/metrics', () => {
       `http_request_duration_seconds_bucket{${route},le="+Inf"}`,
       ...['schema', 'plan', 'key', 'token'].map((cache) => `cache_lookups_total{cache="${cache}",result="hit"}`),
     ]) {
-      expect([series, valueIn(after, series) - valueIn(before, series)]).toEqual([series, 3]);
+      expect([series, metricValue(after, series) - metricValue(before, series)]).toEqual([series, 3]);
     }
-    expect(valueIn(after, 'http_requests_in_flight')).toBe(1);
-    expect(valueIn(after, 'pool_connections{pool="shared",state="idle"}')).toBeGreaterThan(0);
+    expect(metricValue(after, 'http_requests_in_flight')).toBe(1);
+    expect(metricValue(after, 'pool_connections{pool="shared",state="idle"}')).toBeGreaterThan(0);
     expect(after).toMatch(/^rowgate_queue_waiting\{queue="\w+"\} 0$/m);
-    expect(valueIn(after, 'pool_waiting{pool="shared"}')).toBe(0);
-    expect(valueIn(after, 'cache_lookups_total{cache="response",result="hit"}')).toBeGreaterThan(0);
+    expect(metricValue(after, 'pool_waiting{pool="shared"}')).toBe(0);
+    expect(metricValue(after, 'cache_lookups_total{cache="response",result="hit"}')).toBeGreaterThan(0);
   });
 
   test('has no label that a caller chose', async () => {
@@ -224,7 +216,7 @@ describe('/metrics', () => {
       [[own], [own, own]].map((all) => AggregatorRegistry.aggregate(all).metrics()),
     );
     const series = 'http_request_duration_seconds_bucket{route="/rest/v1/:name",method="GET",le="+Inf"}';
-    expect(valueIn(once!, series)).toBeGreaterThan(0);
-    expect(valueIn(twice!, series)).toBe(2 * valueIn(once!, series));
+    expect(metricValue(once!, series)).toBeGreaterThan(0);
+    expect(metricValue(twice!, series)).toBe(2 * metricValue(once!, series));
   });
 });

@@ -1,4 +1,4 @@
-import { startApp } from '../support';
+import { metricValue, startApp } from '../support';
 import { SHOP } from './shop';
 
 const SQL = `${SHOP}
@@ -43,10 +43,8 @@ describe('prepared statements', () => {
       const sql = `create table one (id int primary key); create view backend as select pg_backend_pid() as pid;`;
       const [calm, busy] = [await server.createProject({ sql }), await server.createProject({ sql })];
       const backend = async () => (await calm.service.get('/rest/v1/backend').expect(200)).body[0].pid;
-      const planMetric = async (name: string) => {
-        const { text } = await server.http.get('/metrics').expect(200);
-        return Number(new RegExp(`^rowgate_cache_${name}} (\\d+)`, 'm').exec(text)?.[1]);
-      };
+      const cacheMetric = async (name: string) =>
+        metricValue((await server.http.get('/metrics').expect(200)).text, `cache_${name}`);
       const sendShapes = async (first: number, end: number) => {
         for (let hundred = first; hundred < end; hundred++) {
           const operations = Array.from({ length: 100 }, (_, index) => ({
@@ -62,11 +60,11 @@ describe('prepared statements', () => {
       await sendShapes(0, 45);
       expect(await backend()).toBe(first);
       await sendShapes(45, 51);
-      const misses = await planMetric('lookups_total{cache="plan",result="miss"');
+      const misses = await cacheMetric('lookups_total{cache="plan",result="miss"}');
       expect(await backend()).not.toBe(first);
       expect(misses).toBeGreaterThan(5100);
-      expect(await planMetric('lookups_total{cache="plan",result="miss"')).toBe(misses);
-      expect(await planMetric('entries{cache="plan"')).toBeLessThan(2700);
+      expect(await cacheMetric('lookups_total{cache="plan",result="miss"}')).toBe(misses);
+      expect(await cacheMetric('entries{cache="plan"}')).toBeLessThan(2700);
     } finally {
       await server.close();
     }
