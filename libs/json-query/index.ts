@@ -1,5 +1,5 @@
 export { DocumentNode } from './document-node';
-export { parseField } from './field';
+export { asText, parseField } from './field';
 export { Joins } from './joins';
 export { type FieldOperator, FIELD_OPERATORS, operatorName } from './operators';
 export { parseDocument } from './parse-document';

@@ -48,4 +48,9 @@ export class OperatorRegistry {
     this.operators = byName(entries('operators'), reserved);
     this.distances = byName(entries('distances'), reserved);
   }
+
+  /** Without their aliases. */
+  get operatorNames(): string[] {
+    return this.plugins.flatMap(({ operators }) => operators.map(({ name }) => name));
+  }
 }

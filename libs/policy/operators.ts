@@ -1,5 +1,5 @@
 import type { Condition, Field, Json } from '@rowgate/ast';
-import { DocumentNode, type FieldOperator, operatorName } from '@rowgate/json-query';
+import { asText, DocumentNode, type FieldOperator, operatorName } from '@rowgate/json-query';
 import { isVariable } from './variables';
 
 export type Operators = ReadonlyMap<string, FieldOperator>;
@@ -32,8 +32,7 @@ function adapt(operator: FieldOperator | undefined, rewrite: (json: Json) => Jso
 }
 
 const isNull: FieldOperator = (field, operand) => {
-  const path = field.path.map((step, index) => ({ ...step, asText: index === field.path.length - 1 }));
-  const test: Condition = { kind: 'is', field: { ...field, path }, truth: 'null' };
+  const test: Condition = { kind: 'is', field: asText(field), truth: 'null' };
   return operand.boolean() ? test : not(test);
 };
 

@@ -1,11 +1,8 @@
 import type { Server, ServerResponse } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
+import { responseOn } from '../http/response-on';
 
 const IDLE_SWEEP_MS = 100;
-
-/** Node ties a response to its socket until the last byte has left, and has no public name for the link. */
-const responseOn = (socket: Socket): ServerResponse | null | undefined =>
-  (socket as { _httpMessage?: ServerResponse | null })._httpMessage;
 
 function closeAfter(response: ServerResponse | null | undefined): void {
   if (response?.headersSent === false) response.setHeader('Connection', 'close');

@@ -2,7 +2,7 @@ import { errors } from '@rowgate/errors';
 import type { Pool, PoolClient } from 'pg';
 import { batchFailure, type BoundStatement, runBatch, type TextRow } from './batch';
 import { isConnectionLoss } from './connection-loss';
-import { loansOf } from './loans';
+import { type Loans, loansOf } from './loans';
 import { isPostgresVerdict, reportFailure, type TransactionFailure } from './transaction-failure';
 import { setDeadline, wasGivenUp } from './watched-pool';
 
@@ -57,12 +57,12 @@ export class BatchedTransaction {
     try {
       result = await work(transaction);
     } catch (thrown) {
-      const alive = await transaction.release(pool);
+      const alive = await transaction.release(loans);
       const { failure } = transaction;
       throw failure ? reportFailure(thrown, { ...failure, foundDead: failure.foundDead && !alive }, !alive) : thrown;
     }
     if (transaction.state === 'closed') loans.giveBack(client);
-    else await transaction.release(pool);
+    else await transaction.release(loans);
     return result;
   }
 
@@ -123,9 +123,9 @@ export class BatchedTransaction {
   }
 
   /** False if the connection could not roll back. It is then in an unknown state, and never serves another caller. */
-  private async release(pool: Pool): Promise<boolean> {
+  private async release(loans: Loans): Promise<boolean> {
     const alive = (this.state !== 'open' && this.state !== 'alone') || (await this.rollBack());
-    if (alive) loansOf(pool).giveBack(this.client);
+    if (alive) loans.giveBack(this.client);
     else this.client.release(true);
     return alive;
   }

@@ -16,7 +16,7 @@ interface Loan extends PoolClient {
  * Passes a connection straight from one transaction to the next when both fall in one turn of the event loop, as they
  * do under load. Going through the pool would take two timers, a tick and a change of listeners.
  */
-class Loans {
+export class Loans {
   private readonly spare: Loan[] = [];
 
   constructor(private readonly pool: Pool) {}
@@ -38,7 +38,7 @@ class Loans {
   }
 
   private readonly releaseSpare = (): void => {
-    if (this.spare.length > 0) this.spare.splice(0).forEach(release);
+    this.spare.splice(0).forEach(release);
   };
 }
 

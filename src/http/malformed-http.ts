@@ -5,6 +5,7 @@ import { looksLikeUrl, maxHeadBytes } from '../limits/head-size';
 import type { Edge } from './edge';
 import { oneAtATime } from './pipelining';
 import { JSON_TYPE, sendReply } from './reply';
+import { responseOn } from './response-on';
 
 /** How long a refused client may go on sending. Closing on unread bytes would reset the connection and lose the answer. */
 const LINGER_MS = 1000;
@@ -26,9 +27,9 @@ function describe(cause: ParserError, maxUrlBytes: number): ApiError {
 /** Sockets whose refusal waits for an earlier answer. The parser reports every further packet too. */
 const postponed = new WeakSet<Duplex>();
 
-function refuse(error: ApiError, socket: Duplex & { _httpMessage?: ServerResponse | null }, edge: Edge): void {
+function refuse(error: ApiError, socket: Duplex, edge: Edge): void {
   if (socket.writableEnded) return;
-  const current = socket._httpMessage;
+  const current = responseOn(socket);
   // The fault lies after a whole request, which may be a write and is owed its own answer.
   if (socket.writable && current?.req.complete) {
     if (postponed.has(socket)) return;

@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { errors } from '@rowgate/errors';
 import type { Tenant } from '../tenancy/tenant';
+import type { ReplyHeaders } from './reply';
 
 export interface Profile {
   readonly schema: string;
@@ -27,4 +28,11 @@ export function resolveProfile(tenant: Tenant, { method, headers }: IncomingMess
     schema: schemaOfProfile(tenant, first),
     announced: hasChoice ? Buffer.from(first).toString('latin1') : null,
   };
+}
+
+/** Says which schema an answer is from, and which version of it. */
+export function schemaHeaders(version: string, announced: Profile['announced'] = null): ReplyHeaders {
+  const headers: ReplyHeaders = { 'X-Schema-Version': version };
+  if (announced !== null) headers['Content-Profile'] = announced;
+  return headers;
 }

@@ -4,8 +4,7 @@ import { OperatorRegistry } from '@rowgate/operators';
 import type { Caller } from '../auth/caller';
 import type { ApiRequest } from '../http/api-request';
 import { readText } from '../http/json-body';
-import { resolveProfile } from '../http/profile';
-import type { ReplyHeaders } from '../http/reply';
+import { resolveProfile, schemaHeaders } from '../http/profile';
 import { replyFor } from '../query/outcome-reply';
 import type { PreparedQuery } from '../query/prepared-query';
 import { queryWork } from '../query/query-work';
@@ -31,8 +30,7 @@ export class JsonQueryService {
     const view = await this.schemas.view(caller.tenant, caller.role);
     const prepared = this.prepare(parsed, caller, view);
     return queryWork(prepared, (outcome) => {
-      const headers: ReplyHeaders = { 'X-Schema-Version': view.catalog.version };
-      if (announced !== null && parsed.query.operation.schema === schema) headers['Content-Profile'] = announced;
+      const headers = schemaHeaders(view.catalog.version, parsed.query.operation.schema === schema ? announced : null);
       return replyFor(prepared, outcome, headers);
     });
   }
@@ -44,7 +42,7 @@ export class JsonQueryService {
     const document = parseTransaction(parseDocument(await readText(request)), request.limits.operations);
     const view = await this.schemas.view(caller.tenant, caller.role);
     const prepare = (parsed: ParsedQuery): PreparedQuery => this.prepare(parsed, caller, view);
-    return transactionWork(document, { options, prepare }, request, { 'X-Schema-Version': view.catalog.version });
+    return transactionWork(document, { options, prepare }, request, schemaHeaders(view.catalog.version));
   }
 
   private prepare({ query, keyedRows }: ParsedQuery, caller: Caller, view: SchemaView): PreparedQuery {

@@ -1,5 +1,6 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { Shape } from '@rowgate/policy';
+import { Slots } from '../concurrency/slots';
 import { Log } from '../observability/log';
 import { ControlDatabase } from '../tenancy/control/control-database';
 import { AllowList, type AllowListMode, MAX_SHAPES } from './allow-list';
@@ -14,7 +15,7 @@ const INSERT_SHAPE = `
 /** Stores new shapes one at a time, behind the requests that had them. */
 @Injectable()
 export class ShapeRecorder implements OnModuleDestroy {
-  private last: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Slots(1);
 
   constructor(
     private readonly database: ControlDatabase,
@@ -28,8 +29,8 @@ export class ShapeRecorder implements OnModuleDestroy {
   }
 
   /** Waits for the shapes seen so far. */
-  async flush(): Promise<void> {
-    await this.last;
+  flush(): Promise<void> {
+    return this.turns.run(() => Promise.resolve());
   }
 
   onModuleDestroy(): Promise<void> {
@@ -37,7 +38,7 @@ export class ShapeRecorder implements OnModuleDestroy {
   }
 
   private store(keyId: string, { id, json }: Shape): Promise<boolean> {
-    const stored = this.last.then(async () => {
+    return this.turns.run(async () => {
       try {
         await this.database.lookUp(INSERT_SHAPE, [keyId, id, json, MAX_SHAPES]);
         return true;
@@ -46,7 +47,5 @@ export class ShapeRecorder implements OnModuleDestroy {
         return false;
       }
     });
-    this.last = stored;
-    return stored;
   }
 }

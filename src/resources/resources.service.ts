@@ -4,12 +4,11 @@ import { parseResourceRequest } from '@rowgate/resources';
 import { isService } from '../auth/caller';
 import { Resources } from '../hooks/resources';
 import type { ApiRequest } from '../http/api-request';
-import { resolveProfile } from '../http/profile';
+import { resolveProfile, schemaHeaders } from '../http/profile';
 import { readBody } from '../http/read-body';
-import type { ReplyHeaders } from '../http/reply';
 import { queryWork } from '../query/query-work';
 import { QueryService } from '../query/query.service';
-import { requestPath } from '../query/transaction/request-context';
+import { requestQuery } from '../query/transaction/request-context';
 import type { Work } from '../query/transaction/work';
 import { SchemaSource } from '../schema/schema-source';
 import { resourceReply } from './resource-reply';
@@ -35,7 +34,7 @@ export class ResourcesService {
     const body = method === 'GET' || method === 'HEAD' ? NO_BODY : await readBody(request);
     const view = await this.schemas.view(caller.tenant, caller.role);
     const path = request.path.slice('/api/'.length);
-    const sent = request.originalUrl.slice(requestPath(request).length + 1);
+    const sent = requestQuery(request);
     const query = parseResourceRequest(
       {
         method,
@@ -56,8 +55,7 @@ export class ResourcesService {
     );
     const prepared = this.queries.prepare(query, caller, view);
     return queryWork(prepared, (outcome) => {
-      const headers: ReplyHeaders = { 'X-Schema-Version': view.catalog.version };
-      if (announced !== null) headers['Content-Profile'] = announced;
+      const headers = schemaHeaders(view.catalog.version, announced);
       return resourceReply(prepared, outcome, headers);
     });
   }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { type Pool, type PoolClient } from 'pg';
-import { callSql, type FunctionName } from '../database/sql-names';
+import type { Pool, PoolClient } from 'pg';
+import { callSql, type FunctionName } from '../database/configured-function';
 import type { DatabaseSettings } from '../tenancy/tenant';
 import type { Assignment } from './config/config-file';
 import { OPTION_NAMES, parseFunctionName, type Options } from './config/options';

@@ -1,6 +1,6 @@
 import type { ResourceSettings } from '@rowgate/resources';
 import type { Pool } from 'pg';
-import type { FunctionName } from '../database/sql-names';
+import type { FunctionName } from '../database/configured-function';
 import type { RateLimit } from '../limits/rate/rate-rules';
 
 /** What a project can change one by one, or take whole from a preset. */

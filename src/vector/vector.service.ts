@@ -7,8 +7,7 @@ import { parseAccept } from '@rowgate/postgrest';
 import type { BatchedTransaction } from '../database/batched-transaction';
 import type { ApiRequest } from '../http/api-request';
 import { readText } from '../http/json-body';
-import { resolveProfile } from '../http/profile';
-import type { ReplyHeaders } from '../http/reply';
+import { resolveProfile, schemaHeaders } from '../http/profile';
 import type { Outcome } from '../query/outcome';
 import { replyFor } from '../query/outcome-reply';
 import type { PreparedQuery } from '../query/prepared-query';
@@ -64,8 +63,7 @@ export class VectorService {
       run: async (transaction) => {
         const outcome = await find(transaction);
         await transaction.finish();
-        const headers: ReplyHeaders = { 'X-Schema-Version': view.catalog.version };
-        if (announced !== null) headers['Content-Profile'] = announced;
+        const headers = schemaHeaders(view.catalog.version, announced);
         return replyFor(first, outcome, headers);
       },
     };

@@ -63,9 +63,9 @@ export type Expression =
       readonly convert: boolean;
       readonly path: readonly JsonStep[];
     }
-  /** A domain's own JSON form. */
   /** The text of each part, with spaces between. */
   | { readonly kind: 'words'; readonly parts: readonly Expression[] }
+  /** A domain's own JSON form. */
   | { readonly kind: 'represent'; readonly of: Expression; readonly routine: QualifiedName }
   /** A pgvector value as a JSON array of numbers. */
   | { readonly kind: 'vector-json'; readonly of: Expression }

@@ -51,7 +51,7 @@ export class PluginParser {
   ) {}
 
   get operatorNames(): string[] {
-    return this.registry?.plugins.flatMap(({ operators }) => operators.map(({ name }) => name)) ?? [];
+    return this.registry?.operatorNames ?? [];
   }
 
   looksLikeFilter(value: string): boolean {

@@ -3,7 +3,7 @@ import type { ApiRequest } from '../../http/api-request';
 import type { ReplyHeaders } from '../../http/reply';
 import type { Outcome } from '../outcome';
 import { allowsEndOverride, type PreparedQuery } from '../prepared-query';
-import { requestPath } from '../transaction/request-context';
+import { requestPath, requestQuery } from '../transaction/request-context';
 
 /** Proxies and clients refuse an answer whose headers pass a few kilobytes. */
 const LONGEST_ECHOED_URL = 2048;
@@ -79,9 +79,9 @@ export function restHeaders(
   const headers: ReplyHeaders = { Vary: 'Accept, Prefer, Range' };
   const path = requestPath(request);
   if (prepared.query.operation.kind === 'read' && request.originalUrl.length <= LONGEST_ECHOED_URL) {
-    headers['Content-Location'] = canonicalUrl(path, request.originalUrl.slice(path.length + 1));
+    headers['Content-Location'] = canonicalUrl(path, requestQuery(request));
   }
-  const link = outcome.nextCursor && nextPageLink(path, request.originalUrl.slice(path.length + 1), outcome.nextCursor);
+  const link = outcome.nextCursor && nextPageLink(path, requestQuery(request), outcome.nextCursor);
   if (link) headers.Link = link;
   if (outcome.key && outcome.affected === 1)
     headers.Location = location(path, prepared.compiled.primaryKey, outcome.key);

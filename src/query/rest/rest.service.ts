@@ -5,7 +5,7 @@ import { OperatorRegistry } from '@rowgate/operators';
 import { type ParsedRequest, parseRequest, type ProtocolRequest, type Target } from '@rowgate/postgrest';
 import { Resources } from '../../hooks/resources';
 import type { ApiRequest } from '../../http/api-request';
-import { resolveProfile } from '../../http/profile';
+import { resolveProfile, schemaHeaders } from '../../http/profile';
 import { readBody } from '../../http/read-body';
 import type { Reply } from '../../http/reply';
 import { SchemaSource } from '../../schema/schema-source';
@@ -13,7 +13,7 @@ import { replyFor } from '../outcome-reply';
 import { queryWork } from '../query-work';
 import { QueryService } from '../query.service';
 import { Stopwatch } from '../stopwatch';
-import { requestPath } from '../transaction/request-context';
+import { requestQuery } from '../transaction/request-context';
 import type { Work } from '../transaction/work';
 import { allowedMethods } from './allowed-methods';
 import { restHeaders } from './rest-headers';
@@ -42,11 +42,11 @@ export class RestService {
     const { version } = view.catalog;
     if (method === 'OPTIONS') {
       const Allow = allowedMethods(view.catalog, caller.access, target).join(',');
-      return { status: 200, headers: { Allow, 'X-Schema-Version': version } };
+      return { status: 200, headers: { Allow, ...schemaHeaders(version) } };
     }
 
     const stopwatch = caller.tenant.settings.serverTiming ? new Stopwatch(request.authMs ?? 0) : undefined;
-    const sent = request.originalUrl.slice(requestPath(request).length + 1);
+    const sent = requestQuery(request);
     const queryString = kind === 'table' ? this.resources.takeParameters(request, name, sent) : sent;
     const parsed = parse(request, { target, queryString, body }, view.catalog, this.operators);
     stopwatch?.lap('parse');
@@ -55,9 +55,7 @@ export class RestService {
 
     return queryWork(prepared, (outcome) => {
       stopwatch?.lap('transaction');
-      const headers = restHeaders(request, parsed, prepared, outcome);
-      headers['X-Schema-Version'] = version;
-      if (announced !== null) headers['Content-Profile'] = announced;
+      const headers = Object.assign(restHeaders(request, parsed, prepared, outcome), schemaHeaders(version, announced));
       stopwatch?.lap('response');
       if (stopwatch) headers['Server-Timing'] = stopwatch.toString();
       return replyFor(prepared, outcome, headers);

@@ -1,7 +1,7 @@
 import type { Caller } from '../../auth/caller';
 import type { BoundStatement } from '../../database/batch';
 import type { TransactionFrame } from '../../database/batched-transaction';
-import { callSql } from '../../database/sql-names';
+import { callSql } from '../../database/configured-function';
 import type { ApiRequest } from '../../http/api-request';
 import { exchangeOf } from '../../http/exchange';
 import type { DatabaseSettings } from '../../tenancy/tenant';
@@ -21,12 +21,9 @@ const COMMIT = [fixed('commit')];
 const ROLLBACK = [fixed('set constraints all immediate'), fixed('rollback')];
 const FORGET_SESSION = [fixed('reset all'), fixed('discard temp')];
 
-const BEGIN_READ = fixed('begin read only');
-const BEGIN_WRITE = fixed('begin read write');
-
 function begin(readOnly: boolean, level: string | undefined): BoundStatement {
-  if (level === undefined) return readOnly ? BEGIN_READ : BEGIN_WRITE;
-  return fixed(`begin isolation level ${level} ${readOnly ? 'read only' : 'read write'}`);
+  const mode = readOnly ? 'read only' : 'read write';
+  return fixed(level === undefined ? `begin ${mode}` : `begin isolation level ${level} ${mode}`);
 }
 
 export function settingsFor({ tenant, role }: Caller, needs: TransactionNeeds): DatabaseSettings {

@@ -73,6 +73,8 @@ export function requestPath({ originalUrl }: ApiRequest): string {
   return end < 0 ? originalUrl : originalUrl.slice(0, end);
 }
 
+export const requestQuery = (request: ApiRequest): string => request.originalUrl.slice(requestPath(request).length + 1);
+
 const cookiesJson = ({ headers: { cookie } }: ApiRequest): string =>
   cookie === undefined ? '{}' : JSON.stringify(parseCookies(cookie, { decode: (raw) => raw }));
 

@@ -3,6 +3,6 @@ const UNIT_MS: Readonly<Record<string, number>> = { ms: 1, s: 1000, min: 60_000,
 
 /** A value of `statement_timeout` in milliseconds. Infinite when it is off, unset, or in a rarer form. */
 export function statementTimeoutMs(setting: string | undefined): number {
-  const match = DURATION.exec(setting ?? '');
-  return Number(match?.[1]) * (UNIT_MS[match?.[2] ?? 'ms'] ?? 1) || Infinity;
+  const [, amount, unit = 'ms'] = DURATION.exec(setting ?? '') ?? [];
+  return Number(amount) * (UNIT_MS[unit] ?? 1) || Infinity;
 }

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Privileges } from '@rowgate/catalog';
 import type { ApiRequest } from '../../http/api-request';
-import { resolveProfile } from '../../http/profile';
+import { resolveProfile, schemaHeaders } from '../../http/profile';
 import type { ReplyHeaders } from '../../http/reply';
 import { SchemaSource } from '../schema-source';
 import type { VisibleSchema } from './visible-model';
@@ -34,10 +34,9 @@ export class CallerSchemas {
     return {
       schema: visibleSchema(viewer, profile.schema),
       headers: {
-        'X-Schema-Version': catalog.version,
+        ...schemaHeaders(catalog.version, profile.announced),
         // Shared caches do not know that the `apikey` header makes an answer personal.
         'Cache-Control': 'private, no-cache',
-        ...(profile.announced !== null && { 'Content-Profile': profile.announced }),
       },
     };
   }

@@ -19,11 +19,10 @@ function explained({ plugins }: OperatorRegistry, kind: 'operators' | 'distances
 }
 
 /** Every table repeats this, so it only names the operators. */
-export function filterHelp({ plugins }: OperatorRegistry): string {
-  const added = plugins.flatMap(({ operators }) => operators.map(({ name }) => name));
+export function filterHelp({ operatorNames }: OperatorRegistry): string {
   return (
     'A filter is an operator, a dot and a value: eq.5, gte.2025-01-01, like.A*, in.(1,2,3), is.null. ' +
-    `A leading not. negates it. The operators are ${[...OPERATOR_NAMES, ...added].join(', ')}.`
+    `A leading not. negates it. The operators are ${[...OPERATOR_NAMES, ...operatorNames].join(', ')}.`
   );
 }
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { FunctionName } from '../../database/sql-names';
+import type { FunctionName } from '../../database/configured-function';
 import { checkedBy, flag, integer, oneOf } from '../../config/value-types';
 import { compileRoleClaimKey } from './role-claim-key';
 
