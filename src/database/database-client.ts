@@ -20,7 +20,7 @@ export class DatabaseClient extends Client {
   override connect(): Promise<Client>;
   override connect(callback: ((error: Error) => void) | ((error: null, client: Client) => void)): void;
   override connect(callback?: unknown): Promise<Client> | undefined {
-    const connecting = this.tlsOptional ? this.negotiateTls().then(() => super.connect()) : super.connect();
+    const connecting = this.dial();
     if (!callback) return connecting;
     connecting.then((client) => {
       (callback as Connected)(null, client);
@@ -31,6 +31,10 @@ export class DatabaseClient extends Client {
   /** Drops the connection without the goodbye that a dead server would never acknowledge. */
   destroy(): void {
     this.connection.stream.destroy();
+  }
+
+  protected dial(): Promise<Client> {
+    return this.tlsOptional ? this.negotiateTls().then(() => super.connect()) : super.connect();
   }
 
   /** pg cannot go on after a refused TLS request, so a separate connection asks first. */

@@ -1,5 +1,5 @@
 import { ApiError, errors } from '@rowgate/errors';
-import { type ClientBase, Pool, type PoolConfig } from 'pg';
+import { type Client, type ClientBase, Pool, type PoolConfig } from 'pg';
 import { DatabaseClient } from './database-client';
 import type { DatabaseAddress } from './database-url';
 
@@ -29,6 +29,10 @@ class WatchedClient extends DatabaseClient {
     this.gaveUp = true;
     this.destroy();
   }
+
+  protected override dial(): Promise<Client> {
+    return this.gaveUp ? Promise.reject(new Error('Connection terminated: the server does not answer')) : super.dial();
+  }
 }
 
 /** Until its release, has the connection dropped if its server owes an answer and sends nothing for this long. */
@@ -50,13 +54,13 @@ export class WatchedPool extends Pool {
 
   constructor(private readonly address: DatabaseAddress & PoolConfig) {
     let watch: ((client: WatchedClient) => void) | undefined = undefined;
-    class Client extends WatchedClient {
+    class PoolMember extends WatchedClient {
       constructor(options?: DatabaseAddress) {
         super(options);
         watch?.(this);
       }
     }
-    super({ ...address, Client });
+    super({ ...address, Client: PoolMember });
     watch = (client): void => this.watch(client);
     this.on('release', (_error, client) => setDeadline(client, Infinity));
     this.patienceMs = Math.max(address.connectionTimeoutMillis ?? 0, LEAST_PATIENCE_MS);
@@ -74,7 +78,8 @@ export class WatchedPool extends Pool {
   private watch(client: WatchedClient): void {
     this.watched.add(client);
     client.connection.stream.once('close', () => this.watched.delete(client));
-    if (this.frozen) setImmediate(() => client.giveUp());
+    // Only the probe dials a frozen server, which on waking forks for every connection that waits at its port.
+    if (this.frozen) client.giveUp();
   }
 
   private sweep(): void {

@@ -6,6 +6,8 @@ import { LISTENER_NAME } from '../../src/database/postgres-change-feed';
 export class TcpProxy {
   /** How often a client spoke after hearing the server. The change feed's heartbeats do not count. Settable. */
   roundTrips = 0;
+  /** How many clients have dialled. */
+  connections = 0;
   /** The target's URL, with the proxy's address. */
   url = '';
   private readonly server = createServer({ noDelay: true }, (client) => this.accept(client));
@@ -57,6 +59,7 @@ export class TcpProxy {
   }
 
   private accept(client: Socket) {
+    this.connections++;
     if (this.state === 'cut') return void client.destroy();
     const upstream = connect({ host: this.target.hostname, port: Number(this.target.port || 5432), noDelay: true });
     let counted: boolean | undefined;
