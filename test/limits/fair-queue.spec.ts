@@ -24,7 +24,6 @@ test.each([
   ['behind others', 'b', {}, 'PGRST003'],
   ["behind the project's own jobs", 'a', {}, 'RG603'],
   ['in a single database', 'a', { shared: false }, 'PGRST003'],
-  ['for a frozen database', 'a', { frozen: () => true }, 'PGRST000'],
 ])('a long wait %s is refused, and costs no place', async (_, key, limits, code) => {
   const queue = queueOf({ waitMs: 10, ...limits });
   await queue.hold('a', () => expect(queue.hold(key, nothing)).rejects.toMatchObject({ code }));

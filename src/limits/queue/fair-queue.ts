@@ -14,8 +14,6 @@ export interface QueueLimits {
   readonly waitMs: number;
   /** Whether owners compete. If so, a wait behind the owner's own jobs is the owner's fault. */
   readonly shared: boolean;
-  /** Whether the database has stopped answering, which no owner is to blame for. */
-  readonly frozen?: () => boolean;
 }
 
 interface Waiter {
@@ -77,13 +75,13 @@ export class FairQueue {
   }
 
   private wait(owner: Owner, client: EventEmitter | undefined): Promise<void> {
-    const { depth, waitMs, frozen } = this.limits;
+    const { depth, waitMs } = this.limits;
     const { stats } = this;
     return new Promise((resolve, reject) => {
       if (owner.waiting.length >= depth) {
         stats.refused++;
         this.forgetIfIdle(owner);
-        throw frozen?.() ? errors.databaseUnavailable() : errors.queueFull(depth, 'waiting requests');
+        throw errors.queueFull(depth, 'waiting requests');
       }
       const leave = (error?: Error): void => {
         client?.off('close', abandon);
@@ -123,8 +121,7 @@ export class FairQueue {
   };
 
   private overdue({ held }: Owner): Error {
-    const { waitMs, shared, frozen } = this.limits;
-    if (frozen?.()) return errors.databaseUnavailable();
+    const { waitMs, shared } = this.limits;
     return shared && held > 0 ? errors.queueFull(waitMs, 'ms of waiting') : errors.poolTimeout();
   }
 

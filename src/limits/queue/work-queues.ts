@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import type { Pool } from 'pg';
 import { AppConfig } from '../../config/app-config';
-import { WatchedPool } from '../../database/watched-pool';
 import { Metrics } from '../../observability/metrics/metrics';
 import type { Tenant } from '../../tenancy/tenant';
 import { FairQueue } from './fair-queue';
@@ -52,10 +51,6 @@ export class WorkQueues {
     const reserved = shared && projectConcurrency === undefined ? Math.ceil(total * RESERVED_SHARE) : 0;
     const depth = projectQueue ?? (shared ? PROJECT_DEPTH : SINGLE_DATABASE_DEPTH);
     const waitMs = pool.options.connectionTimeoutMillis ?? 0;
-    const frozen = (): boolean => pool instanceof WatchedPool && pool.unresponsive;
-    return new FairQueue(
-      { total, reserved, perOwner: projectConcurrency ?? total, depth, waitMs, shared, frozen },
-      stats,
-    );
+    return new FairQueue({ total, reserved, perOwner: projectConcurrency ?? total, depth, waitMs, shared }, stats);
   }
 }
