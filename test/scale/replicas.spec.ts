@@ -113,6 +113,13 @@ const SQL = `
     await untilOnReplica(reader);
   });
 
+  it('falls back on the primary while a replica is frozen', async () => {
+    link.freeze();
+    for (let reads = 0; reads < 2; reads++) expect(await state(reader)).toEqual({ replica: false, notes: 0 });
+    link.restore();
+    await untilOnReplica(reader);
+  });
+
   it('fills the response cache from the primary', async () => {
     await writer.admin
       .patch(`/admin/v1/projects/${project.id}`)
