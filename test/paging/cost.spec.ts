@@ -20,6 +20,8 @@ beforeAll(async () => {
       create index on events (kind, id);
       create index on events (score, id);
       create index on events (kind, score desc nulls last, id);
+      -- A sample that holds every row, so that no plan depends on chance.
+      alter table events alter id set statistics 400;
       analyze events;`,
   });
 });
