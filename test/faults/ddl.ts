@@ -1,6 +1,6 @@
 import { eventually } from '../support';
 import { startLoad } from './load';
-import type { Rig } from './rig';
+import { type Rig, SINGLE_LOGIN } from './rig';
 
 const PARTS = `
   create table parts (id int, size int, spare text, mood mood, seen serial);
@@ -74,7 +74,10 @@ export function ddlTests(rig: () => Rig) {
       rig()[mode].send(method, path, body, { Prefer: 'return=representation' });
     const fourTimes = (call: Call) => Promise.all([1, 2, 3, 4].map(() => send(...call)));
     const count = async (sql: string) => Number(Object.values((await rig().database.query(sql)).rows[0])[0]);
-    const catalogReads = () => count(`select sum(calls) from pg_stat_statements where query ~ 'pg_pro[c]'`);
+    // The other process hears the same notifications, and reads the catalog in its own time.
+    const login = mode === 'single' ? `'${SINGLE_LOGIN}'` : 'current_user';
+    const catalogReads = () =>
+      count(`select sum(calls) from pg_stat_statements where query ~ 'pg_pro[c]' and userid = ${login}::regrole`);
 
     /** As the schema's owner, whose default privileges then apply. */
     async function run(ddl: string) {

@@ -19,6 +19,9 @@ export type Answer = Awaited<ReturnType<Server['send']>>;
 
 export const MODES = ['projects', 'single'] as const;
 
+/** Not the other process's login, so that statistics tell their statements apart. */
+export const SINGLE_LOGIN = 'single';
+
 const SECRET = 'a passphrase of at least 32 characters';
 
 /** `ledger` has no unique column, so a write that is applied twice shows. Advisory lock 1 holds up `gate`. */
@@ -62,6 +65,7 @@ export async function startRig(cleanUps: (() => unknown)[]) {
   cleanUps.push(() => redis?.stop());
   await database.query(`
     create extension pg_stat_statements;
+    create role ${SINGLE_LOGIN} login superuser password '${SECRET}';
     create role web; create role hasty in role web; alter role hasty set statement_timeout = '500ms';
     create schema api; grant usage on schema api to web;
     alter default privileges in schema api grant all on tables to web;
@@ -77,7 +81,7 @@ export async function startRig(cleanUps: (() => unknown)[]) {
     SHUTDOWN_DELAY_MS: '1500',
   });
   const single = startProcess({
-    PGRST_DB_URI: postgres.url,
+    PGRST_DB_URI: Object.assign(new URL(postgres.url), { username: SINGLE_LOGIN, password: SECRET }).href,
     PGRST_DB_SCHEMAS: 'api',
     PGRST_DB_ANON_ROLE: 'web',
     PGRST_JWT_SECRET: SECRET,
