@@ -29,7 +29,7 @@ export class TenantSchema {
   private compiled?: CompiledSchema;
   private invalidatedAt = -Infinity;
   private checking?: Promise<void>;
-  private readonly pausedUntil: Record<Symptom, number> = { prepared: 0, statement: 0, value: 0 };
+  private pausedUntil: Partial<Record<Symptom, number>> = {};
   // Bounded by size, since `max` would allocate every slot up front, for each tenant.
   private readonly roles = new LRUCache<string, RoleEntry>({ maxSize: MAX_ROLES, sizeCalculation: () => 1 });
 
@@ -48,12 +48,14 @@ export class TenantSchema {
   invalidate(): void {
     this.generation = undefined;
     this.invalidatedAt = performance.now();
+    // Changes come in runs, so what was found of the old schema must not hold back a check of the new one.
+    this.pausedUntil = {};
   }
 
   async changedSince(time: number, symptom: Symptom): Promise<boolean> {
     // A check that is under way may have looked before the change.
     await this.checking;
-    if (this.invalidatedAt < time && this.pausedUntil[symptom] < performance.now()) {
+    if (this.invalidatedAt < time && (this.pausedUntil[symptom] ?? 0) < performance.now()) {
       await (this.checking ??= this.check().finally(() => (this.checking = undefined)));
       if (this.invalidatedAt < time) this.pausedUntil[symptom] = performance.now() + CHECK_PAUSE_MS[symptom];
     }

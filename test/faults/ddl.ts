@@ -15,6 +15,9 @@ const SETUP = `
   create or replace function faulty() returns void language plpgsql
     as $$begin perform nextval('calls'); perform missing from parts; end$$;`;
 
+const TWICE_OF_TEXT = `
+  drop function twice; create function twice(n text) returns text language sql stable as 'select n || n'`;
+
 type Call = [method: string, path: string, body?: object];
 
 const CHANGES: [name: string, ddl: string, warm: Call, then: Call, answer: unknown][] = [
@@ -53,13 +56,7 @@ const CHANGES: [name: string, ddl: string, warm: Call, then: Call, answer: unkno
     ['GET', 'parts?select=id&mood=eq.good'],
     [{ id: 1 }],
   ],
-  [
-    'a function made anew',
-    `drop function twice; create function twice(n text) returns text language sql stable as 'select n || n'`,
-    ['GET', 'rpc/twice?n=4'],
-    ['GET', 'rpc/twice?n=4'],
-    '44',
-  ],
+  ['a function made anew', TWICE_OF_TEXT, ['GET', 'rpc/twice?n=4'], ['GET', 'rpc/twice?n=4'], '44'],
 ];
 
 const VARIANTS = [
@@ -88,16 +85,18 @@ export function ddlTests(rig: () => Rig) {
       );
     }
 
-    let resets = 0;
+    let announcements = 0;
+    async function runAnnounced(ddl: string) {
+      const marker = `marker_${trigger}_${++announcements}`;
+      await run(`${ddl} create view ${marker} as select 1; ${trigger === 'with' ? '' : 'notify pgrst'}`);
+      await eventually(async () => (await send('GET', marker)).status === 200);
+    }
+
     beforeAll(async () => {
       const state = trigger === 'with' ? 'enable' : 'disable';
       await rig().database.query(`alter event trigger rowgate_ddl ${state}; alter event trigger rowgate_drop ${state}`);
     });
-    beforeEach(async () => {
-      const marker = `reset_${trigger}_${++resets}`;
-      await run(`${SETUP} create view ${marker} as select 1; ${trigger === 'with' ? '' : 'notify pgrst'}`);
-      await eventually(async () => (await send('GET', marker)).status === 200);
-    });
+    beforeEach(() => runAnnounced(SETUP));
 
     it.each(CHANGES)('hides %s', async (_, ddl, warm, then, body) => {
       for (const { status } of await fourTimes(warm)) expect(status).toBeLessThan(300);
@@ -120,6 +119,13 @@ export function ddlTests(rig: () => Rig) {
         await load.served();
       }
       expect(await load.finish()).toEqual([]);
+    });
+
+    it("hides a change that follows an announced one, though a caller's error has just paused the checks", async () => {
+      expect((await send('GET', 'parts?spare=fts.two words')).body.code).toBe('42601');
+      await runAnnounced('');
+      await run(TWICE_OF_TEXT);
+      expect((await send('GET', 'rpc/twice?n=4')).body).toBe('44');
     });
 
     it("neither repeats a caller's own errors nor reads the catalog for each", async () => {
