@@ -7,8 +7,8 @@ export {
   readText,
   sql,
 } from '@rowgate/operators';
-export { InvalidFields } from './hooks/invalid-fields';
-export { ExactNumber } from './hooks/plain-json';
+export { InvalidFields } from '../libs/hooks/invalid-fields';
+export { ExactNumber } from '../libs/hooks/plain-json';
 export {
   type ChangesetContext,
   type HookContext,
@@ -17,6 +17,6 @@ export {
   type ResourceOptions,
   type Row,
   type Where,
-} from './hooks/resource';
-export type { Part, RowgateOptions } from './mount/options';
-export { RowgateModule } from './rowgate.module';
+} from '../libs/hooks/resource';
+export type { Part, RowgateOptions } from './hosts/mount/options';
+export { RowgateModule } from './hosts/mount/rowgate.module';

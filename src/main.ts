@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { runProgram } from './cli/program';
+import { runProgram } from './hosts/cli/program';
 
 void runProgram(process.argv);

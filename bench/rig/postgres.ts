@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Client } from 'pg';
-import type * as Embedded from '../../src/database/embedded/embedded-postgres';
+import type * as Embedded from '../../src/platform/embedded/embedded-postgres';
 import { onCleanup } from './cleanup';
 import { ROOT } from './paths';
 
@@ -36,7 +36,7 @@ export async function connect(url: string): Promise<Client> {
 }
 
 export async function startPostgres(): Promise<Postgres> {
-  const built = join(ROOT, 'dist/src/database/embedded/embedded-postgres');
+  const built = join(ROOT, 'dist/src/platform/embedded/embedded-postgres');
   const { startEmbeddedPostgres } = createRequire(__filename)(built) as typeof Embedded;
   const directory = mkdtempSync(join(tmpdir(), 'rowgate-bench-'));
   chmodSync(directory, 0o755);

@@ -1,13 +1,13 @@
 import { Global, Module } from '@nestjs/common';
-import { AuditLog } from './audit-log';
+import { AuditLog } from './control/audit-log';
 import { Clusters } from './clusters/clusters';
 import { ControlDatabase } from './control/control-database';
 import { KeysController } from './keys/keys.controller';
 import { KeysService } from './keys/keys.service';
-import { StoredKeyDirectory } from './keys/stored-key-directory';
+import { StoredKeyDirectory } from './auth/stored-key-directory';
 import { MigrationsController } from './migrations/migrations.controller';
 import { MigrationsService } from './migrations/migrations.service';
-import { KeyDirectory } from './project';
+import { KeyDirectory } from './control/project';
 import { ProjectFactory } from './projects/project-factory';
 import { ProjectLifecycle } from './projects/project-lifecycle';
 import { ProjectLogins } from './projects/project-logins';

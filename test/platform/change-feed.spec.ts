@@ -1,8 +1,8 @@
-import { PROJECT_CHANNELS } from '../../src/database/change-channels';
-import type { Change } from '../../src/database/change-feed';
-import { Connections } from '../../src/database/connections';
-import { PostgresChangeFeed } from '../../src/database/postgres-change-feed';
-import { createLog } from '../../src/observability/log';
+import { PROJECT_CHANNELS } from '../../src/platform/database/change-channels';
+import type { Change } from '../../src/platform/database/change-feed';
+import { Connections } from '../../src/platform/database/connections';
+import { PostgresChangeFeed } from '../../src/platform/database/postgres-change-feed';
+import { createLog } from '../../src/platform/observability/log';
 import { createDatabase, eventually, startProxy, type TcpProxy, type TestDatabase } from '../support';
 
 let database: TestDatabase;

@@ -1,4 +1,4 @@
-import { Readiness } from '../../src/observability/health/readiness';
+import { Readiness } from '../../src/platform/monitoring/readiness';
 import { createDatabase, eventually, startApp, startProxy } from '../support';
 import type { TcpProxy, TestApp, TestDatabase } from '../support';
 

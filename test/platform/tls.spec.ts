@@ -1,11 +1,11 @@
 import { chownSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { generate } from 'selfsigned';
-import { Connections } from '../../src/database/connections';
-import { DatabaseClient } from '../../src/database/database-client';
-import { parseDatabaseUrl } from '../../src/database/database-url';
-import { requestCancel } from '../../src/limits/cancel/cancel-request';
-import { createLog } from '../../src/observability/log';
+import { Connections } from '../../src/platform/database/connections';
+import { DatabaseClient } from '../../src/platform/database/database-client';
+import { parseDatabaseUrl } from '../../src/platform/config/database-url';
+import { requestCancel } from '../../src/platform/database/cancel-request';
+import { createLog } from '../../src/platform/observability/log';
 import { startPostgres } from '../support';
 
 let postgres: Awaited<ReturnType<typeof startPostgres>>;

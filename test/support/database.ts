@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Pool, type QueryResult } from 'pg';
-import { DatabaseClient } from '../../src/database/database-client';
-import { parseDatabaseUrl } from '../../src/database/database-url';
+import { DatabaseClient } from '../../src/platform/database/database-client';
+import { parseDatabaseUrl } from '../../src/platform/config/database-url';
 
 export interface TestDatabase {
   name: string;

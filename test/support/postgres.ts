@@ -1,5 +1,5 @@
-import { startEmbeddedPostgres } from '../../src/database/embedded/embedded-postgres';
-import type { ServerSettings } from '../../src/database/embedded/postmaster';
+import { startEmbeddedPostgres } from '../../src/platform/embedded/embedded-postgres';
+import type { ServerSettings } from '../../src/platform/embedded/postmaster';
 import { createTempDir } from './temp-dir';
 
 const THROWAWAY = { fsync: 'off', synchronous_commit: 'off', full_page_writes: 'off' };

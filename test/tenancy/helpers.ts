@@ -1,6 +1,6 @@
-import { ChangeFeed, type Change } from '../../src/database/change-feed';
-import type { ProjectRoles } from '../../src/tenancy/names';
-import { KeyDirectory } from '../../src/tenancy/project';
+import { ChangeFeed, type Change } from '../../src/platform/database/change-feed';
+import type { ProjectRoles } from '../../src/tenancy/control/names';
+import { KeyDirectory } from '../../src/tenancy/control/project';
 import { eventually, queryOnce, type TestApp } from '../support';
 
 export const PROJECTS = '/admin/v1/projects';

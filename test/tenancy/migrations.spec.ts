@@ -1,6 +1,6 @@
-import { Connections } from '../../src/database/connections';
+import { Connections } from '../../src/platform/database/connections';
 import { runMigration } from '../../src/tenancy/migrations/runner';
-import { readProject } from '../../src/tenancy/projects/project-record';
+import { readProject } from '../../src/tenancy/control/project-record';
 import { startApp, type TestApp, type TestProject } from '../support';
 import { changesDuring, PROJECTS, rolesOf, sendMigration } from './helpers';
 

@@ -1,13 +1,13 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { AppConfig } from '../../config/app-config';
-import { ChangeFeed } from '../../database/change-feed';
-import { Log } from '../../observability/log';
-import { PoolMetrics } from '../../observability/metrics/pool-metrics';
+import { AppConfig } from '../../platform/config/app-config';
+import { ChangeFeed } from '../../platform/database/change-feed';
+import { Log } from '../../platform/observability/log';
+import { PoolMetrics } from '../../platform/observability/pool-metrics';
 import { ControlDatabase } from '../control/control-database';
 import type { HostDatabase } from '../control/host-database';
 import { UnfitDatabaseError } from '../control/unfit-database.error';
-import { type ProjectRecord, readProject } from '../projects/project-record';
+import { type ProjectRecord, readProject } from '../control/project-record';
 import { type RemoteAddress, RemoteDatabase } from './remote-database';
 
 const keyOf = ({ databaseUrl, directUrl }: RemoteAddress): string => JSON.stringify([databaseUrl, directUrl]);

@@ -1,13 +1,13 @@
 import { errors } from '@rowgate/errors';
-import type { AppConfig } from '../../config/app-config';
-import { PROJECT_CHANNELS } from '../../database/change-channels';
-import type { Change, ChangeFeed } from '../../database/change-feed';
-import type { Connections } from '../../database/connections';
-import { PostgresChangeFeed } from '../../database/postgres-change-feed';
-import { controlConnections, directConnections } from '../../database/project-connections';
-import type { Log } from '../../observability/log';
+import type { AppConfig } from '../../platform/config/app-config';
+import { PROJECT_CHANNELS } from '../../platform/database/change-channels';
+import type { Change, ChangeFeed } from '../../platform/database/change-feed';
+import type { Connections } from '../../platform/database/connections';
+import { PostgresChangeFeed } from '../../platform/database/postgres-change-feed';
+import { controlConnections, directConnections } from '../../platform/database/project-connections';
+import type { Log } from '../../platform/observability/log';
 import { HostDatabase } from '../control/host-database';
-import type { TenantPools } from '../tenant';
+import type { TenantPools } from '../../engine/caller/tenant';
 
 export interface RemoteAddress {
   readonly databaseUrl: string;

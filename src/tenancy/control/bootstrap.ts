@@ -1,8 +1,8 @@
 import { escapeIdentifier as quote } from 'pg';
-import { newRoleSuffix, ROLE_PREFIX } from '../names';
+import { newRoleSuffix, ROLE_PREFIX } from './names';
 import { upgradeControlSchema } from './control-schema';
 import { ensureDdlTrigger } from './ddl-trigger';
-import { ensureIdempotencySchema } from './idempotency-schema';
+import { ensureIdempotencySchema } from '../../features/idempotency/record-schema';
 import { newPassword } from './passwords';
 import { describeControlUser, publicRightsWarnings, unmetRequirements, versionWarning } from './rights';
 import { createLogin, ensureGroupRoles } from './roles';

@@ -1,13 +1,13 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
-import { AppConfig } from '../../config/app-config';
-import { ChangeFeed } from '../../database/change-feed';
-import { ConnectionLostError, isConnectionLoss } from '../../database/connection-loss';
-import { Connections } from '../../database/connections';
-import { Readiness } from '../../observability/health/readiness';
-import { Log } from '../../observability/log';
-import type { TenantPools } from '../tenant';
+import { AppConfig } from '../../platform/config/app-config';
+import { ChangeFeed } from '../../platform/database/change-feed';
+import { ConnectionLostError, isConnectionLoss } from '../../platform/database/connection-loss';
+import { Connections } from '../../platform/database/connections';
+import { Readiness } from '../../platform/monitoring/readiness';
+import { Log } from '../../platform/observability/log';
+import type { TenantPools } from '../../engine/caller/tenant';
 import { HostDatabase } from './host-database';
 import { UnfitDatabaseError } from './unfit-database.error';
 

@@ -1,13 +1,13 @@
 import { errors } from '@rowgate/errors';
 import type { Pool } from 'pg';
-import { CHANGE_CHANNEL, type Change, type ChangeFeed } from '../../database/change-feed';
-import { ConnectionLostError } from '../../database/connection-loss';
-import type { Connections } from '../../database/connections';
-import type { Log } from '../../observability/log';
-import type { TenantPools } from '../tenant';
+import { CHANGE_CHANNEL, type Change, type ChangeFeed } from '../../platform/database/change-feed';
+import { ConnectionLostError } from '../../platform/database/connection-loss';
+import type { Connections } from '../../platform/database/connections';
+import type { Log } from '../../platform/observability/log';
+import type { TenantPools } from '../../engine/caller/tenant';
 import { bootstrap, type Installation } from './bootstrap';
 import type { Session } from './session';
-import { Slots } from '../../concurrency/slots';
+import { Slots } from '../../platform/concurrency/slots';
 import { inTransaction, type TransactionOptions } from './transaction';
 
 /** Fewer than the control pool has, so that key lookups and introspection never wait for a migration. */

@@ -1,4 +1,4 @@
-import { GROUP_ROLES } from '../names';
+import { GROUP_ROLES } from './names';
 import { oneRow, type Session } from './session';
 
 export interface ControlUser {

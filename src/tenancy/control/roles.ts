@@ -1,5 +1,5 @@
 import { escapeIdentifier as quote, escapeLiteral } from 'pg';
-import { GROUP_ROLES } from '../names';
+import { GROUP_ROLES } from './names';
 import { scramVerifier } from './passwords';
 import { attempt, oneRow, type Session } from './session';
 

@@ -1,4 +1,4 @@
-import { EXTENSIONS_SCHEMA } from '../names';
+import { EXTENSIONS_SCHEMA } from './names';
 import type { Session } from './session';
 
 // A setting that was once set locally reads as '' ever after. Each body is one expression, so the planner inlines it.

@@ -1,4 +1,4 @@
-import { StartupError } from '../../config/startup-error';
+import { StartupError } from '../../platform/config/startup-error';
 
 /** The database answers, but Rowgate cannot work in it until the operator changes something. */
 export class UnfitDatabaseError extends StartupError {

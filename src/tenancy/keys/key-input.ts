@@ -1,6 +1,6 @@
 import { TABLE_ACTIONS } from '@rowgate/compiler';
 import { z } from 'zod';
-import { label } from '../stored-text';
+import { label } from '../../platform/text/stored-text';
 
 export const keyChanges = z.strictObject({
   name: label.optional(),

@@ -1,7 +1,7 @@
 import type { PermissionMap } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import { oneRow, type Session } from '../control/session';
-import type { KeyRole } from '../project';
+import type { KeyRole } from '../control/project';
 import type { NewKey } from './key-input';
 import { hashKey, newKeySecret } from './key-secret';
 

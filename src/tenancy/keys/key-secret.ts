@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import type { KeyRole } from '../project';
+import type { KeyRole } from '../control/project';
 
 const RANDOM_BYTES = 24;
 const KEY_SHAPE = /^rg_[a-z]+_[0-9a-f]{48}$/;

@@ -1,7 +1,7 @@
 import { Controller, Delete, Get, HttpCode, Param, Patch, Post } from '@nestjs/common';
-import { Allow } from '../../auth/allow.decorator';
-import { JsonBody } from '../../http/json-body';
-import { Documented } from '../../schema/openapi/documented.decorator';
+import { Allow } from '../../platform/http/allow.decorator';
+import { JsonBody } from '../../platform/http/json-body';
+import { Documented } from '../../platform/http/documented.decorator';
 import { type KeyChanges, keyChanges, type NewKey, newKey } from './key-input';
 import type { CreatedKey, KeyView } from './key-record';
 import { KeysService } from './keys.service';

@@ -1,9 +1,9 @@
 import { errors } from '@rowgate/errors';
 import type { CreateExtensionStmt, Node } from 'libpg-query';
 import { escapeIdentifier as quote, escapeLiteral } from 'pg';
-import { CHANGE_CHANNEL } from '../../database/change-feed';
+import { CHANGE_CHANNEL } from '../../platform/database/change-feed';
 import { lock, type Session } from '../control/session';
-import { EXTENSIONS_SCHEMA } from '../names';
+import { EXTENSIONS_SCHEMA } from '../control/names';
 
 /**
  * Installs an extension for the whole database, as the current role. An extension that a project owned would take

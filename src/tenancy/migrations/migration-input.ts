@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { label, storedText } from '../stored-text';
+import { label, storedText } from '../../platform/text/stored-text';
 
 export const newMigration = z.strictObject({
   name: label,

@@ -1,8 +1,8 @@
 import { Controller, Get, HttpStatus, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { Allow } from '../../auth/allow.decorator';
-import { JsonBody } from '../../http/json-body';
-import { Documented } from '../../schema/openapi/documented.decorator';
+import { Allow } from '../../platform/http/allow.decorator';
+import { JsonBody } from '../../platform/http/json-body';
+import { Documented } from '../../platform/http/documented.decorator';
 import { type NewMigration, newMigration } from './migration-input';
 import { type MigrationOutcome, MigrationsService, type MigrationView } from './migrations.service';
 

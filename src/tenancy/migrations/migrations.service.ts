@@ -1,13 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { Invalidation } from '../../query/cache/invalidation';
-import { AuditLog } from '../audit-log';
+import { Invalidation } from '../../features/response-cache/invalidation';
+import { AuditLog } from '../control/audit-log';
 import { Clusters } from '../clusters/clusters';
 import { oneRow } from '../control/session';
-import { lockProject } from '../projects/project-record';
+import { lockProject } from '../control/project-record';
 import { isProvisioned } from '../projects/provisioning';
 import { Replicas } from '../replicas/replicas';
-import { isStorable } from '../stored-text';
+import { isStorable } from '../../platform/text/stored-text';
 import { checksumOf } from './checksum';
 import type { NewMigration } from './migration-input';
 import { runMigration } from './runner';

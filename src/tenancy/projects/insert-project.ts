@@ -1,8 +1,8 @@
 import { errors } from '@rowgate/errors';
 import type { Session } from '../control/session';
-import { newRoleSuffix } from '../names';
+import { newRoleSuffix } from '../control/names';
 import type { NewProject } from './project-input';
-import { PROJECT_COLUMNS, type ProjectRecord } from './project-record';
+import { PROJECT_COLUMNS, type ProjectRecord } from '../control/project-record';
 import { claimSigningKey } from './signing-key-rule';
 
 /** Takes the id for a project that is yet to be provisioned. */

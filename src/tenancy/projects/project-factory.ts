@@ -1,14 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { AppConfig } from '../../config/app-config';
-import { Policies } from '../../policy/policies';
+import { AppConfig } from '../../platform/config/app-config';
+import { Policies } from './policies';
 import { Clusters } from '../clusters/clusters';
-import { EXTENSIONS_SCHEMA, rolesOf, schemaOf } from '../names';
-import type { Project } from '../project';
+import { EXTENSIONS_SCHEMA, rolesOf, schemaOf } from '../control/names';
+import type { Project } from '../control/project';
 import { Replicas } from '../replicas/replicas';
-import type { Tenant } from '../tenant';
-import { TIERS } from '../tiers';
-import { effectiveSettings, type ProjectRecord } from './project-record';
+import type { Tenant } from '../../engine/caller/tenant';
+import { TIERS } from '../control/tiers';
+import { effectiveSettings, type ProjectRecord } from '../control/project-record';
 
 const REMEMBERED_PROJECTS = 10_000;
 

@@ -1,13 +1,13 @@
 import { policyDocument } from '@rowgate/policy';
 import { z } from 'zod';
-import { checkedBy } from '../../config/value-types';
-import { parseDatabaseUrl } from '../../database/database-url';
-import { rateLimit } from '../../limits/rate/rate-rules';
-import { PROJECT_ID } from '../names';
-import { label, storedText } from '../stored-text';
-import type { Settings } from '../tenant';
-import { TIER_NAMES } from '../tiers';
-import { PRESET_NAMES } from './project-record';
+import { checkedBy } from '../../platform/config/value-types';
+import { parseDatabaseUrl } from '../../platform/config/database-url';
+import { rateLimit } from '../../platform/config/rate-rules';
+import { PROJECT_ID } from '../control/names';
+import { label, storedText } from '../../platform/text/stored-text';
+import type { Settings } from '../../engine/caller/tenant';
+import { TIER_NAMES } from '../control/tiers';
+import { PRESET_NAMES } from '../control/project-record';
 
 const settings = z.strictObject({
   defaultReturn: z.enum(['representation', 'minimal']),

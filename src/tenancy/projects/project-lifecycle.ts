@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { Log } from '../../observability/log';
+import { Log } from '../../platform/observability/log';
 import { Clusters } from '../clusters/clusters';
 import { ControlDatabase } from '../control/control-database';
 import type { Announce } from '../control/host-database';
@@ -9,7 +9,7 @@ import type { Session } from '../control/session';
 import { insertKey } from '../keys/key-record';
 import { insertProject } from './insert-project';
 import type { NewProject } from './project-input';
-import { lockProject, PROJECT_COLUMNS, type ProjectRecord, readProjectInAnyState } from './project-record';
+import { lockProject, PROJECT_COLUMNS, type ProjectRecord, readProjectInAnyState } from '../control/project-record';
 import { type CreatedProject, viewOf } from './project-view';
 import { isProvisioned, provision } from './provisioning';
 import { deprovision } from './removal';

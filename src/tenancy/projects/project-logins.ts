@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import type { DatabaseClient } from '../../database/database-client';
+import type { DatabaseClient } from '../../platform/database/database-client';
 import { Clusters } from '../clusters/clusters';
 import { ControlDatabase } from '../control/control-database';
-import { rolesOf } from '../names';
-import { PROJECT_COLUMNS, type ProjectRecord } from './project-record';
+import { rolesOf } from '../control/names';
+import { PROJECT_COLUMNS, type ProjectRecord } from '../control/project-record';
 
 /** Where, and as whom, the SQL that a project's callers write runs. */
 export interface ProjectLogin {

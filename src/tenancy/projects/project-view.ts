@@ -1,7 +1,7 @@
-import { rolesOf, schemaOf, type ProjectRoles } from '../names';
-import type { JwtConfig } from '../project';
-import type { Settings } from '../tenant';
-import { effectiveSettings, type ProjectRecord } from './project-record';
+import { rolesOf, schemaOf, type ProjectRoles } from '../control/names';
+import type { JwtConfig } from '../control/project';
+import type { Settings } from '../../engine/caller/tenant';
+import { effectiveSettings, type ProjectRecord } from '../control/project-record';
 
 /** A project as the admin API shows it. */
 export interface ProjectView extends Pick<ProjectRecord, 'id' | 'name' | 'tier' | 'preset' | 'createdAt' | 'state'> {

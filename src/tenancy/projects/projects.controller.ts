@@ -1,7 +1,7 @@
 import { Controller, Delete, Get, HttpCode, Param, Patch, Post, Query } from '@nestjs/common';
-import { Allow } from '../../auth/allow.decorator';
-import { JsonBody } from '../../http/json-body';
-import { Documented } from '../../schema/openapi/documented.decorator';
+import { Allow } from '../../platform/http/allow.decorator';
+import { JsonBody } from '../../platform/http/json-body';
+import { Documented } from '../../platform/http/documented.decorator';
 import { type NewProject, newProject, type ProjectChanges, projectChanges } from './project-input';
 import type { CreatedProject, ProjectView } from './project-view';
 import { ProjectsService } from './projects.service';

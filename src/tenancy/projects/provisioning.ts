@@ -3,8 +3,8 @@ import { escapeIdentifier as quote } from 'pg';
 import type { Installation } from '../control/bootstrap';
 import { actFor, createLogin } from '../control/roles';
 import type { Session } from '../control/session';
-import { GROUP_ROLES, rolesOf, schemaOf } from '../names';
-import type { ProjectRecord } from './project-record';
+import { GROUP_ROLES, rolesOf, schemaOf } from '../control/names';
+import type { ProjectRecord } from '../control/project-record';
 
 /** Whether this very project, and not another that had its id, has been provisioned in the session's database. */
 export async function isProvisioned(session: Session, project: ProjectRecord): Promise<boolean> {

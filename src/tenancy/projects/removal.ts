@@ -1,10 +1,10 @@
 import { errors } from '@rowgate/errors';
 import { escapeIdentifier as quote } from 'pg';
-import { forgetIdempotencyRecords } from '../control/idempotency-schema';
+import { forgetIdempotencyRecords } from '../../features/idempotency/record-schema';
 import { actFor } from '../control/roles';
 import type { Session } from '../control/session';
-import { rolesOf, schemaOf } from '../names';
-import type { ProjectRecord } from './project-record';
+import { rolesOf, schemaOf } from '../control/names';
+import type { ProjectRecord } from '../control/project-record';
 
 // Follows what would be dropped with the schema and the roles, and keeps what lives in another schema.
 const DOOMED_OUTSIDE = `

@@ -1,7 +1,7 @@
 import { errors } from '@rowgate/errors';
-import { signingKeyFingerprint, validateJwtConfig } from '../../auth/jwt-config';
+import { signingKeyFingerprint, validateJwtConfig } from '../../engine/auth/jwt-config';
 import { lock, type Session } from '../control/session';
-import type { JwtConfig } from '../project';
+import type { JwtConfig } from '../control/project';
 
 /**
  * Checks that a project may trust these tokens, and returns the signing key's fingerprint to store with them.

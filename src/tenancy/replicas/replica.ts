@@ -1,7 +1,7 @@
 import type { Pool, PoolClient } from 'pg';
-import { Connections } from '../../database/connections';
-import { DatabaseClient } from '../../database/database-client';
-import type { Log } from '../../observability/log';
+import { Connections } from '../../platform/database/connections';
+import { DatabaseClient } from '../../platform/database/database-client';
+import type { Log } from '../../platform/observability/log';
 import type { HostDatabase } from '../control/host-database';
 
 const PROBE_EVERY_MS = 100;

@@ -1,11 +1,11 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Pool } from 'pg';
-import { AppConfig } from '../../config/app-config';
-import { Log } from '../../observability/log';
-import { PoolMetrics } from '../../observability/metrics/pool-metrics';
+import { AppConfig } from '../../platform/config/app-config';
+import { Log } from '../../platform/observability/log';
+import { PoolMetrics } from '../../platform/observability/pool-metrics';
 import type { HostDatabase } from '../control/host-database';
-import type { ProjectRecord } from '../projects/project-record';
-import type { ReplicaRouter } from '../tenant';
+import type { ProjectRecord } from '../control/project-record';
+import type { ReplicaRouter } from '../../engine/caller/tenant';
 import { Replica } from './replica';
 import { WriteMarks } from './write-marks';
 

@@ -1,7 +1,7 @@
 import { Controller, Param, Post } from '@nestjs/common';
-import { Allow } from '../../auth/allow.decorator';
-import { JsonBody } from '../../http/json-body';
-import { Documented } from '../../schema/openapi/documented.decorator';
+import { Allow } from '../../platform/http/allow.decorator';
+import { JsonBody } from '../../platform/http/json-body';
+import { Documented } from '../../platform/http/documented.decorator';
 import { type TokenRequest, tokenRequest } from './development-token';
 import { TokensService } from './tokens.service';
 

@@ -1,0 +1,75 @@
+import { errors } from '@rowgate/errors';
+import { isWeakRsaKey } from './jwt-config';
+import { keysNamed, parseJsonObject, readJwks, type TrustedKeys, type VerificationKey } from './verification-key';
+
+export const JWKS_LIMITS = {
+  /** A key that leaves the set stops working after this long. */
+  freshMs: 5 * 60_000,
+  /** While the URL fails, the last good set serves for this long. */
+  staleMs: 60 * 60_000,
+  timeoutMs: 3000,
+  maxBytes: 256 * 1024,
+  fetchesPerWindow: 3,
+  windowMs: 15_000,
+};
+
+/** The keys behind one JWKS URL. Anybody can send an unknown `kid`, so fetches are shared and rate-limited. */
+export class RemoteKeySet {
+  private keys: readonly VerificationKey[] = [];
+  private fetchedAt = -Infinity;
+  private fetching: Promise<void> | undefined;
+  private recentFetches: number[] = [];
+
+  constructor(
+    private readonly url: string,
+    private readonly onFailure: (error: unknown) => void,
+    private readonly limits = JWKS_LIMITS,
+  ) {}
+
+  async find(kid: string | undefined): Promise<TrustedKeys> {
+    const { freshMs, staleMs, windowMs } = this.limits;
+    if (Date.now() - this.fetchedAt >= freshMs || keysNamed(this.keys, kid).length === 0) await this.refresh();
+    const age = Date.now() - this.fetchedAt;
+    if (age >= staleMs) throw errors.jwksUnavailable();
+    const validUntil = age < freshMs ? this.fetchedAt + freshMs : Date.now() + windowMs;
+    return { keys: keysNamed(this.keys, kid), validUntil };
+  }
+
+  private async refresh(): Promise<void> {
+    if (this.fetching === undefined && this.takeFetchAllowance()) {
+      this.fetching = this.download()
+        .then((keys) => {
+          this.keys = keys;
+          this.fetchedAt = Date.now();
+        }, this.onFailure)
+        .finally(() => (this.fetching = undefined));
+    }
+    await this.fetching;
+  }
+
+  private takeFetchAllowance(): boolean {
+    const now = Date.now();
+    this.recentFetches = this.recentFetches.filter((time) => now - time < this.limits.windowMs);
+    if (this.recentFetches.length >= this.limits.fetchesPerWindow) return false;
+    this.recentFetches.push(now);
+    return true;
+  }
+
+  private async download(): Promise<VerificationKey[]> {
+    const { timeoutMs, maxBytes } = this.limits;
+    // A redirect would let the key server point Rowgate at an address that the operator never named.
+    const response = await fetch(this.url, { redirect: 'error', signal: AbortSignal.timeout(timeoutMs) });
+    const chunks: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+      size += chunk.length;
+      if (size > maxBytes) throw new Error(`The answer is over ${maxBytes} bytes`);
+      chunks.push(chunk);
+    }
+    if (!response.ok) throw new Error(`The answer has status ${response.status}`);
+    const document = parseJsonObject(Buffer.concat(chunks).toString());
+    if (!Array.isArray(document?.keys)) throw new Error('The answer is not a JWK set');
+    // A published symmetric key is no secret.
+    return readJwks(document).filter(({ key }) => key.type === 'public' && !isWeakRsaKey(key));
+  }
+}

@@ -1,0 +1,103 @@
+import type { ResourceSettings } from '@rowgate/resources';
+import type { Pool } from 'pg';
+import type { FunctionName } from '../../platform/database/configured-function';
+import type { RateLimit } from '../../platform/config/rate-rules';
+
+/** What a project can change one by one, or take whole from a preset. */
+export interface Settings extends ResourceSettings {
+  readonly defaultReturn: 'representation' | 'minimal';
+  readonly requireFilter: boolean;
+  readonly anonWrites: boolean;
+  readonly maxRows: number | null;
+  readonly aggregates: boolean;
+  readonly spreadsheetCsv: boolean;
+  readonly exposeHeaders: boolean;
+  /** Whether `Accept: application/vnd.pgrst.plan` is answered. */
+  readonly plans: boolean;
+  readonly txEnd: 'commit' | 'commit-allow-override' | 'rollback' | 'rollback-allow-override';
+  readonly serverTiming: boolean;
+  /** Whether an aliased embed also answers to its table's name in filters. */
+  readonly legacyTargetNames: boolean;
+  /** The tables whose reads are cached, each with its lifetime in seconds. */
+  readonly cache: Readonly<Record<string, number>> | null;
+  /** For these three, null leaves it to the instance's variables. */
+  readonly rateLimit: RateLimit | null;
+  readonly maxCost: number | null;
+  readonly maxPlannedRows: number | null;
+}
+
+export const PROJECT_SETTINGS: Settings = {
+  defaultReturn: 'representation',
+  requireFilter: true,
+  anonWrites: false,
+  maxRows: 1000,
+  aggregates: true,
+  spreadsheetCsv: true,
+  exposeHeaders: true,
+  plans: false,
+  txEnd: 'commit',
+  serverTiming: false,
+  legacyTargetNames: true,
+  cache: null,
+  rateLimit: null,
+  maxCost: null,
+  maxPlannedRows: null,
+  limit: { default: 10, max: 100 },
+  allowPrimaryKeysInInput: true,
+};
+
+export const POSTGREST_SETTINGS: Settings = {
+  ...PROJECT_SETTINGS,
+  defaultReturn: 'minimal',
+  requireFilter: false,
+  anonWrites: true,
+  maxRows: null,
+  aggregates: false,
+  spreadsheetCsv: false,
+  exposeHeaders: false,
+};
+
+export type DatabaseSettings = Readonly<Record<string, string>>;
+
+/** Everything that the pipeline knows about whose data it serves. Immutable; a change makes a new one. */
+export interface Tenant {
+  /** The project's id. Empty in single-database mode. */
+  readonly id: string;
+  /** When the project was made, in milliseconds, which tells it from a deleted one that had its id. */
+  readonly createdAt?: number;
+  /** True for a project, whose database holds other tenants that it must not learn about. */
+  readonly isolated: boolean;
+  /** The name in a profile header to the schema that it means. The first is the default. */
+  readonly profiles: ReadonlyMap<string, string>;
+  /** Schemas that follow the request's own on the `search_path`. */
+  readonly extraSearchPath: readonly string[];
+  readonly settings: Settings;
+  readonly maxEmbedDepth: number | null;
+  /** Set in every transaction: a project's `statement_timeout`, a single database's `app.settings.*`. */
+  readonly databaseSettings: DatabaseSettings;
+  /** Set in the transactions of one role, over `databaseSettings`. */
+  readonly roleSettings: ReadonlyMap<string, DatabaseSettings>;
+  /** The function settings that apply to the whole transaction. */
+  readonly hoistedSettings: readonly string[];
+  /** A function to call before each request's statement. */
+  readonly preRequest: FunctionName | null;
+  readonly preparedStatements: boolean;
+  readonly pools: TenantPools;
+}
+
+export interface TenantPools {
+  /** Runs SQL that the compiler wrote. */
+  readonly shared: Pool;
+  /** Reads `pg_catalog`. */
+  readonly introspection: Pool;
+  /** For a database that connects on demand. Await it before each use of a pool. */
+  readonly open?: () => Promise<void> | undefined;
+  readonly replicas?: ReplicaRouter;
+}
+
+export interface ReplicaRouter {
+  /** A replica that has every acknowledged write of the tenant, and the one that `mark` stands for, if there is one. */
+  choose(mark: string | undefined): Promise<Pool | undefined>;
+  /** Await it between a commit and its answer. It gives the write's mark. */
+  noteWrite(): Promise<string>;
+}

@@ -1,0 +1,54 @@
+import { type Grant, ROW_REFUSED } from '@rowgate/compiler';
+import { ApiError, errors, statusOfSqlState } from '@rowgate/errors';
+import { DatabaseError } from 'pg';
+import type { Caller } from '../../caller/caller';
+import { isConnectionLoss } from '../../../platform/database/connection-loss';
+import { concealedText } from './concealed-errors';
+import { grantHint } from './grant-hint';
+import { raisedError } from './raised-error';
+import { timeoutHint } from './timeout-hint';
+
+const INSUFFICIENT_PRIVILEGE = '42501';
+const UNDEFINED_OBJECT = '42704';
+const RECURSION_LINES = 10;
+
+/** Source files of PostGIS and PostgreSQL that report bad geometry, SRIDs and search text as internal errors. */
+const INPUT_PARSERS = new Set(['lwgeom_pg.c', 'lwgeom_transform.c', 'tsquery.c']);
+
+const VECTOR_PARSERS = new Set(['vector.c', 'halfvec.c']);
+
+/** pgvector says what it expected of a vector's length, but not of its elements. */
+function vectorHint({ code, file = '' }: DatabaseError): string | undefined {
+  const malformed = code === '22P02' && VECTOR_PARSERS.has(file);
+  return malformed ? 'A vector is an array of finite numbers, such as [0.1, -2, 3].' : undefined;
+}
+
+function statusOf({ code = '', message, file = '', where = '' }: DatabaseError, caller: Caller): number {
+  if (code === INSUFFICIENT_PRIVILEGE && caller.anonymous) return 401;
+  // The token names a role that does not exist.
+  if (code === '22023' && message.startsWith(`role "${caller.role}"`)) return 401;
+  if (code === 'XX000' && INPUT_PARSERS.has(file)) return 400;
+  // Functions that recurse without end leave a line of context a call. Without those, a value was nested too deeply.
+  if (code === '54001' && where.split('\n', RECURSION_LINES).length < RECURSION_LINES) return 400;
+  // A subquery of a view or function gave several rows, which no other request would mend.
+  if (code === '21000' && file === 'nodeSubplan.c') return 500;
+  return statusOfSqlState(code);
+}
+
+/** What the caller is told about a failure of the database. Anything else comes back as it is. */
+export function toApiError(error: unknown, caller: Caller, missingGrants: readonly Grant[] = []): unknown {
+  if (!(error instanceof DatabaseError)) return isConnectionLoss(error) ? errors.databaseUnavailable() : error;
+  const { code = '', message, detail, hint } = error;
+  if (code === 'PGRST') return raisedError(error);
+  if (code === UNDEFINED_OBJECT && message.includes(ROW_REFUSED)) return errors.rowOutsideFilter();
+  const concealed = concealedText(error, caller.access);
+  if (concealed) return new ApiError(code, statusOf(error, caller), concealed);
+  const advice =
+    code === INSUFFICIENT_PRIVILEGE && caller.tenant.isolated ? grantHint(error, caller, missingGrants) : undefined;
+  return new ApiError(code, statusOf(error, caller), {
+    message,
+    details: detail,
+    hint: hint ?? advice ?? timeoutHint(error, caller.tenant) ?? vectorHint(error),
+    headers: isConnectionLoss(error) ? errors.databaseUnavailable().text.headers : undefined,
+  });
+}

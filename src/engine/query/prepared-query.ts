@@ -1,0 +1,168 @@
+import type { Query, RunOptions } from '@rowgate/ast';
+import { bindValues, type CompiledQuery, type Statement, type StreamStatements } from '@rowgate/compiler';
+import { errors } from '@rowgate/errors';
+import type { Caller } from '../caller/caller';
+import type { BoundStatement, TextRow } from '../../platform/database/batch';
+import type { BatchedTransaction } from '../../platform/database/batched-transaction';
+import type { CostCheck } from '../limits/cost/cost-guard';
+import type { DatabaseSettings, Settings } from '../caller/tenant';
+import { toApiError } from './errors/database-errors';
+import { type Outcome, readOutcome } from './outcome';
+import type { CachedPlan } from './plan-cache';
+import type { ReadObservers } from './attachments';
+import { openCursor } from './cursor';
+import type { TransactionNeeds } from './work';
+
+export const allowsEndOverride = ({ txEnd }: Settings): boolean => txEnd.endsWith('override');
+
+/** A host application's part in a query. */
+export interface QueryHooks {
+  /** The query that runs in place of the one asked for. */
+  settle(): Promise<PreparedQuery>;
+  /** Whether `present` has work to do, which may fail. */
+  readonly presents: boolean;
+  present(outcome: Outcome): Promise<Outcome>;
+}
+
+/** A query that has passed every check, with its values at hand. */
+export class PreparedQuery {
+  readonly compiled: CompiledQuery;
+  hooks?: QueryHooks;
+
+  constructor(
+    readonly query: Query,
+    private readonly plan: CachedPlan,
+    private readonly stream: StreamStatements | undefined,
+    private readonly costCheck: CostCheck | undefined,
+    private readonly caller: Caller,
+    private readonly observers: ReadObservers,
+    /** Takes another query through the same checks and hooks, for the same caller. */
+    readonly prepareOther: (query: Query) => PreparedQuery,
+  ) {
+    this.compiled = plan.compiled;
+  }
+
+  get needs(): TransactionNeeds {
+    const { settings } = this.caller.tenant;
+    const { operation, options } = this.query;
+    const usualEnd = settings.txEnd.startsWith('commit') ? 'commit' : 'rollback';
+    return {
+      schema: operation.schema,
+      readOnly: this.compiled.readOnly,
+      end: options.rehearse ? 'rollback' : ((allowsEndOverride(settings) ? options.end : undefined) ?? usualEnd),
+      settings: this.settings(),
+      callsFunction: operation.kind === 'call',
+      streams: this.stream !== undefined,
+    };
+  }
+
+  /**
+   * Runs as the transaction's last statement: in one round trip, unless a check may have to undo a write.
+   * A stream finishes the transaction when it has been read to its end.
+   */
+  async runAndFinish(transaction: BatchedTransaction): Promise<Outcome> {
+    if (this.hooks) return this.finishHooked(transaction, this.hooks);
+    if (this.costCheck) await this.checkCost(transaction);
+    if (this.query.provided) await this.checkProvided(transaction);
+    if (this.stream) return this.openStream(transaction, this.stream);
+    if (!this.mayBeUndone()) return this.check(await transaction.finish(this.statements()).catch(this.fail));
+    const outcome = this.check(await transaction.send(this.statements()).catch(this.fail));
+    await transaction.finish();
+    return outcome;
+  }
+
+  /** Runs and leaves the transaction open. */
+  async run(transaction: BatchedTransaction): Promise<Outcome> {
+    if (this.hooks) return this.hooks.present(await (await this.hooks.settle()).run(transaction));
+    if (this.costCheck) await this.checkCost(transaction);
+    if (this.query.provided) await this.checkProvided(transaction);
+    return this.check(await transaction.send(this.statements()).catch(this.fail));
+  }
+
+  /** Comes before `statements` are sent. */
+  checkCost(transaction: BatchedTransaction): Promise<void> | undefined {
+    return this.costCheck?.(transaction).catch(this.fail);
+  }
+
+  private async checkProvided(transaction: BatchedTransaction): Promise<void> {
+    for (const read of this.query.provided ?? []) await this.prepareOther(read).run(transaction);
+  }
+
+  /** A write whose answer a hook fails to make is undone. */
+  private async finishHooked(transaction: BatchedTransaction, hooks: QueryHooks): Promise<Outcome> {
+    if (this.compiled.readOnly || !hooks.presents)
+      return hooks.present(await (await hooks.settle()).runAndFinish(transaction));
+    const outcome = await this.run(transaction);
+    await transaction.finish();
+    return outcome;
+  }
+
+  private async openStream(transaction: BatchedTransaction, { pieces, frame }: StreamStatements): Promise<Outcome> {
+    const outcome = await openCursor(transaction, this.bind(pieces), this.bind(frame)).catch(this.fail);
+    this.observers.notify(this.caller.tenant, this.compiled.usage);
+    return outcome;
+  }
+
+  private readonly fail = (error: unknown): never => {
+    throw toApiError(error, this.caller, this.compiled.missingGrants);
+  };
+
+  private settings(): DatabaseSettings | undefined {
+    const { timezone, metaHeaders } = this.query.options;
+    const { routine, settings: needed } = this.compiled;
+    if (!routine && timezone === undefined && metaHeaders === undefined) return needed;
+    const { hoistedSettings } = this.caller.tenant;
+    const settings = Object.entries(routine?.settings ?? {}).filter(([name]) => hoistedSettings.includes(name));
+    if (timezone !== undefined) settings.push(['timezone', timezone]);
+    if (metaHeaders !== undefined) settings.push(['request.meta_headers', metaHeaders]);
+    return { ...needed, ...Object.fromEntries(settings) };
+  }
+
+  /** For a caller that sends several queries at once, and hands each one's results to `check`. */
+  statements(): BoundStatement[] {
+    if (this.hooks) throw new Error('A query with hooks has no statements until it is settled');
+    const { steps, statement, estimate, explains } = this.compiled;
+    const main = this.bind(statement, explains ? undefined : this.plan.name);
+    if (steps.length > 0) return [...steps.map((step, index) => this.bind(step, `${this.plan.name}_${index}`)), main];
+    return estimate ? [main, this.bind(estimate)] : [main];
+  }
+
+  private bind({ text, bindings }: Statement, name?: string): BoundStatement {
+    return { text, name, values: bindValues(bindings, this.query.values, this.caller.access) };
+  }
+
+  private get maxAffected(): number | undefined {
+    const { kind } = this.query.operation;
+    return kind === 'update' || kind === 'delete' || kind === 'call' ? this.query.options.maxAffected : undefined;
+  }
+
+  private get cardinality(): RunOptions['cardinality'] {
+    return this.query.options.cardinality ?? (this.compiled.singular ? 'one' : undefined);
+  }
+
+  /** Whether `check` may refuse what PostgreSQL accepted. */
+  get hasChecks(): boolean {
+    const { maySetResponse, steps } = this.compiled;
+    return maySetResponse || steps.length > 0 || this.cardinality !== undefined || this.maxAffected !== undefined;
+  }
+
+  private mayBeUndone(): boolean {
+    return !this.compiled.readOnly && this.hasChecks;
+  }
+
+  check(results: TextRow[][]): Outcome {
+    const { compiled, maxAffected, cardinality } = this;
+    const { operation } = this.query;
+    if (compiled.steps.some((_, index) => results[index]?.[0]?.[0] !== 't')) throw errors.parentsSkipped();
+    const outcome = readOutcome(compiled, results.slice(compiled.steps.length), this.caller.tenant.settings.maxRows);
+    if (compiled.explains) return outcome;
+    this.observers.notify(this.caller.tenant, compiled.usage);
+    if (operation.kind === 'put' && !operation.wholeRow && outcome.affected !== 1) throw errors.putKeyMismatch();
+    if (this.query.options.mustExist && outcome.affected === 0) throw errors.rowNotFound(operation.name);
+    if (cardinality && outcome.rows !== 1 && (cardinality === 'one' || outcome.rows > 1))
+      throw errors.notOneRow(outcome.rows);
+    if (maxAffected !== undefined && outcome.affected > maxAffected)
+      throw errors.tooManyAffected(outcome.affected, maxAffected);
+    return outcome;
+  }
+}

@@ -1,0 +1,115 @@
+import type { VisibleResult, VisibleRoutine } from '../visible-model';
+import { ERROR_RESPONSE, LINE_CONTENT, NOT_MODIFIED, parameter, PARAMETERS } from './components';
+import { arrayOf, objectSchema, sampleObject, typeSchema } from './json-schema';
+import { identifierOf, splitComment } from './names';
+import type { Content, JsonSchema, Operation, Parameter, Reference, Route } from './openapi-model';
+import { rowSchema } from './table-routes';
+
+const RAW_BODY_TYPES: Record<string, string> = {
+  text: 'text/plain',
+  xml: 'text/xml',
+  bytea: 'application/octet-stream',
+};
+const JSON_TYPE = 'application/json';
+
+/** A function's overloads share one path, so its operations describe them together. */
+export function routineRoutes(routines: readonly VisibleRoutine[]): Route[] {
+  const byName = new Map<string, VisibleRoutine[]>();
+  for (const routine of routines) byName.set(routine.name, [...(byName.get(routine.name) ?? []), routine]);
+
+  return [...byName].flatMap(([name, overloads]) => {
+    const path = `/rpc/${encodeURIComponent(name)}`;
+    const requestBody = { required: true, content: merge(overloads.map(body)) };
+    const post = { path, method: 'post', operation: { ...operation('call', name, overloads, []), requestBody } };
+    const reads = overloads.filter((routine) => routine.volatility !== 'volatile' && !takesRawBody(routine));
+    if (reads.length === 0) return [post];
+    return [{ path, method: 'get', operation: operation('query', name, reads, queryArguments(reads)) }, post];
+  });
+}
+
+function operation(verb: string, name: string, overloads: VisibleRoutine[], args: Parameter[]): Operation {
+  const { summary, description } = splitComment(overloads.find(({ comment }) => comment)?.comment ?? null);
+  const results = overloads.filter(({ result }) => result.kind !== 'void');
+  const writes = overloads.some(({ volatility }) => volatility === 'volatile');
+  return {
+    operationId: `${verb}.${identifierOf(name)}`,
+    tags: ['Functions'],
+    summary: summary ?? 'Call the function',
+    description,
+    parameters: [
+      ...args,
+      ...(overloads.some(({ returnsSet }) => returnsSet) ? shaping(args) : []),
+      parameter(writes ? 'idempotencyKey' : 'ifNoneMatch'),
+    ],
+    responses: {
+      ...(results.length > 0 && {
+        200: { description: "The function's result.", content: merge(results.map(result)) },
+      }),
+      ...(results.length < overloads.length && { 204: { description: 'The function returns nothing.' } }),
+      ...(!writes && { 304: NOT_MODIFIED }),
+      default: ERROR_RESPONSE,
+    },
+  };
+}
+
+function shaping(args: readonly Parameter[]): Reference[] {
+  return (['select', 'order', 'limit', 'offset', 'cursor', 'distinct', 'having', 'preferRead'] as const)
+    .filter((key) => !args.some(({ name }) => name === PARAMETERS[key].name))
+    .map(parameter);
+}
+
+function queryArguments(overloads: readonly VisibleRoutine[]): Parameter[] {
+  const named = new Map(overloads.flatMap(({ parameters }) => parameters).map((it) => [it.name, it]));
+  named.delete('');
+  return [...named.values()].map(({ name, type, variadic }) => ({
+    name,
+    in: 'query',
+    description: type.sql,
+    required: overloads.every(({ parameters }) => parameters.some((it) => it.name === name && it.required)),
+    // In a URL, an argument is its type's text: an array is {1,2}. Only a variadic one repeats its key.
+    schema:
+      variadic || (overloads.length === 1 && 'BNE'.includes(type.category)) ? typeSchema(type) : { type: 'string' },
+  }));
+}
+
+function takesRawBody({ parameters }: VisibleRoutine): boolean {
+  return parameters.some(({ name, required }) => name === '' && required);
+}
+
+function body(routine: VisibleRoutine): Content {
+  if (takesRawBody(routine)) {
+    const mediaType = RAW_BODY_TYPES[routine.parameters[0]?.type.base ?? ''];
+    return mediaType ? { [mediaType]: { schema: { type: 'string' } } } : { [JSON_TYPE]: { schema: {}, example: {} } };
+  }
+  const named = routine.parameters.filter(({ name }) => name !== '');
+  const required = named.filter((it) => it.required);
+  const schema = objectSchema(
+    named.map(({ name, type }) => [name, typeSchema(type, true)]),
+    required.map(({ name }) => name),
+  );
+  return { [JSON_TYPE]: { schema, example: sampleObject(required) } };
+}
+
+function result({ result, returnsSet }: VisibleRoutine): Content {
+  if (result.kind === 'scalar' && result.mediaType) return { [result.mediaType]: { schema: {} } };
+  const schema = resultSchema(result);
+  return returnsSet ? { [JSON_TYPE]: { schema: arrayOf(schema) }, ...LINE_CONTENT } : { [JSON_TYPE]: { schema } };
+}
+
+function resultSchema(result: VisibleResult): JsonSchema {
+  if (result.kind === 'scalar') return typeSchema(result.type, true);
+  if (result.kind !== 'row') return { type: 'object' };
+  if (result.table !== undefined) return rowSchema(result.table);
+  return objectSchema(result.attributes.map(({ name, type }) => [name, typeSchema(type, true)]));
+}
+
+function merge(contents: readonly Content[]): Content {
+  const mediaTypes = new Set(contents.flatMap((content) => Object.keys(content)));
+  return Object.fromEntries(
+    [...mediaTypes].map((mediaType) => {
+      const forms = contents.flatMap((content) => content[mediaType] ?? []);
+      const schema = forms.length === 1 ? forms[0]?.schema : { anyOf: forms.map((form) => form.schema) };
+      return [mediaType, { schema, example: forms[0]?.example }];
+    }),
+  );
+}

@@ -1,0 +1,49 @@
+import { errors } from '@rowgate/errors';
+import type { BoundStatement, TextRow } from '../../platform/database/batch';
+import type { ApiRequest } from '../../engine/http/api-request';
+import type { Reply, ReplyHeaders } from '../../platform/http/reply';
+import { IDEMPOTENCY_SCHEMA } from '../../tenancy/control/names';
+import type { Work } from '../../engine/query/work';
+import { identify } from './request-identity';
+
+const SET_ROLE = { name: 'set role', text: `select pg_catalog.set_config('role', $1, true)` };
+const CLAIM = { name: 'claim key', text: `select * from ${IDEMPOTENCY_SCHEMA}.claim($1, $2, $3, $4)` };
+const STORE = { name: 'store answer', text: `select ${IDEMPOTENCY_SCHEMA}.store($1, $2, $3, $4)` };
+
+/** Only the pool's login may reach the records. The caller's role returns before any of the project's SQL runs. */
+function asLogin(statement: BoundStatement, callerRole: string): BoundStatement[] {
+  return [{ ...SET_ROLE, values: ['none'] }, statement, { ...SET_ROLE, values: [callerRole] }];
+}
+
+function replay([sameRequest, status, headers, body]: TextRow): Reply {
+  if (sameRequest !== 't') throw errors.idempotencyKeyReused();
+  return {
+    status: Number(status),
+    headers: { ...(JSON.parse(headers ?? '{}') as ReplyHeaders), 'Idempotent-Replayed': 'true' },
+    body: Buffer.from(body ?? '', 'base64'),
+  };
+}
+
+/** Makes a write happen once for its key. The record commits with the write or not at all, and a rival waits for it. */
+export function idempotentWrite(request: ApiRequest, work: Work, key: string, lifetimeMs: number): Work {
+  const { tenant, role } = request.caller;
+  const { id, fingerprint } = identify(request, key);
+  const claim = { ...CLAIM, values: [id, tenant.id, fingerprint, String(lifetimeMs)] };
+
+  return {
+    needs: work.needs,
+    queries: work.queries,
+    // Above read committed, the loser of a race needs a new snapshot to see the winner's record.
+    repeatable: true,
+    run: async (transaction) => {
+      const [, [earlier] = []] = await transaction.send(asLogin(claim, role));
+      if (earlier) return replay(earlier);
+
+      const reply = await transaction.keepOpen(() => work.run(transaction));
+      const { status, headers, body = '' } = reply;
+      const values = [id, String(status), JSON.stringify(headers), Buffer.from(body)];
+      await transaction.finish(asLogin({ ...STORE, values }, role));
+      return reply;
+    },
+  };
+}

@@ -1,0 +1,165 @@
+import { ApiError, errors } from '@rowgate/errors';
+import type { TransactionDocument } from '@rowgate/json-query';
+import type { Caller } from '../../../engine/caller/caller';
+import { type BoundStatement, resultsBefore, type TextRow } from '../../../platform/database/batch';
+import type { BatchedTransaction } from '../../../platform/database/batched-transaction';
+import type { ApiRequest } from '../../../engine/http/api-request';
+import { JSON_TYPE, type Reply, type ReplyHeaders } from '../../../platform/http/reply';
+import { toApiError } from '../../../engine/query/errors/database-errors';
+import type { Outcome } from '../../../engine/query/outcome';
+import type { Work } from '../../../engine/query/work';
+import { commitFailure, inOperation, operationFailure } from './failures';
+import { type Planner, Step } from './step';
+import { StepContext } from './step-context';
+
+const QUERY_CANCELED = '57014';
+
+/** A step, and where its statements lie in a batch: its own from `start` to `end`, and its last before `next`. */
+interface Placed {
+  readonly step: Step;
+  readonly start: number;
+  readonly end: number;
+  readonly next: number;
+}
+
+const failedIn =
+  ({ index }: Step) =>
+  (error: unknown): never => {
+    throw operationFailure(error, index);
+  };
+
+function planSteps({ operations }: TransactionDocument, planner: Planner): Step[] {
+  const steps = operations.map((node, index) => inOperation(index, () => new Step(index, node, planner)));
+  const refs = steps.flatMap((step) => step.refs);
+  for (const step of steps) {
+    inOperation(step.index, () => {
+      step.serve(refs.filter(({ operation }) => operation === step.index));
+      // Binding refuses values that do not suit their columns.
+      if (!step.prepared.hooks) step.prepared.statements();
+    });
+  }
+  return steps;
+}
+
+/** A new round trip starts only where a step reads one that has not been answered yet. */
+function roundTrips(steps: readonly Step[]): Step[][] {
+  const trips: Step[][] = [];
+  for (const step of steps) {
+    const trip = trips.at(-1);
+    if (!trip || trip.some(({ index }) => step.refs.some(({ operation }) => operation === index))) trips.push([step]);
+    else trip.push(step);
+  }
+  return trips;
+}
+
+class TransactionRun {
+  private truncated = false;
+  private readonly startedAt = performance.now();
+
+  constructor(
+    private readonly steps: readonly Step[],
+    private readonly context: StepContext,
+    private readonly caller: Caller,
+    private readonly transaction: BatchedTransaction,
+  ) {}
+
+  async answer(headers: ReplyHeaders): Promise<Reply> {
+    const trips = roundTrips(this.steps);
+    const last = trips.pop() ?? [];
+    for (const trip of trips) await this.exchange(trip, false);
+    const holdsCommit =
+      !this.context.needs.readOnly &&
+      last.some(({ prepared, hooks = prepared.hooks }) => prepared.hasChecks || hooks?.presents);
+    await this.exchange(last, !holdsCommit);
+    if (holdsCommit) await this.exchange([], true);
+    return {
+      status: 200,
+      headers: { ...headers, 'Content-Type': JSON_TYPE, ...(this.truncated && { 'Rowgate-Truncated': 'true' }) },
+      body: `{"results":[${this.steps.map(({ result }) => result).join(',')}]}`,
+    };
+  }
+
+  private async exchange(trip: readonly Step[], closes: boolean): Promise<void> {
+    for (const step of trip) {
+      inOperation(step.index, () => step.fill(this.steps));
+      const settling = step.settle();
+      if (settling) await settling.catch(failedIn(step));
+    }
+    const statements: BoundStatement[] = [];
+    const placed = trip.map((step) => inOperation(step.index, () => this.place(step, statements)));
+    for (const step of trip) await step.prepared.checkCost(this.transaction)?.catch(failedIn(step));
+    const sent = closes ? this.transaction.finish(statements) : this.transaction.send(statements);
+    const results = await sent.catch((error: unknown) => {
+      throw this.explain(error, placed, statements);
+    });
+    for (const one of placed) {
+      const { step } = one;
+      const outcome = this.check(one, results);
+      this.record(step, step.hooks ? await step.hooks.present(outcome).catch(failedIn(step)) : outcome);
+    }
+  }
+
+  private place(step: Step, statements: BoundStatement[]): Placed {
+    const { before, after } = this.context.around(step);
+    const start = statements.push(...before);
+    const end = statements.push(...step.prepared.statements());
+    return { step, start, end, next: statements.push(...after) };
+  }
+
+  private check({ step, start, end }: Placed, results: readonly TextRow[][]): Outcome {
+    return inOperation(step.index, () => step.prepared.check(results.slice(start, end)));
+  }
+
+  private record(step: Step, outcome: Outcome): void {
+    this.truncated ||= outcome.truncated;
+    inOperation(step.index, () => step.record(outcome));
+  }
+
+  /** The steps before the one that PostgreSQL refused are checked first, so that the earliest fault is reported. */
+  private explain(error: unknown, placed: readonly Placed[], [first]: readonly BoundStatement[]): unknown {
+    const results = first ? resultsBefore(error, first) : [];
+    if (!results) return error;
+    for (const one of placed) {
+      const { index, prepared } = one.step;
+      if (results.length < one.next) {
+        return operationFailure(
+          this.orDeadline(toApiError(error, this.caller, prepared.compiled.missingGrants)),
+          index,
+        );
+      }
+      this.record(one.step, this.check(one, results));
+    }
+    return commitFailure(error, this.steps, this.caller);
+  }
+
+  /** PostgreSQL reports the transaction's deadline as a timeout of the statement that it stopped. */
+  private orDeadline(error: unknown): unknown {
+    const { deadlineMs } = this.context;
+    const late = performance.now() - this.startedAt >= deadlineMs;
+    return late && error instanceof ApiError && error.code === QUERY_CANCELED
+      ? errors.transactionTooSlow(deadlineMs)
+      : error;
+  }
+}
+
+/** Plans every operation now, so that a fault in the last is found before the first has run. */
+export function transactionWork(
+  document: TransactionDocument,
+  planner: Planner,
+  { caller, limits }: ApiRequest,
+  headers: ReplyHeaders,
+): Work {
+  const steps = planSteps(document, planner);
+  const context = new StepContext(
+    steps,
+    caller,
+    planner.options.schemaOf(undefined),
+    document.isolation,
+    limits.transactionMs,
+  );
+  return {
+    needs: context.needs,
+    queries: steps.map(({ prepared }) => prepared.compiled),
+    run: (transaction) => new TransactionRun(steps, context, caller, transaction).answer(headers),
+  };
+}

@@ -1,0 +1,65 @@
+import type { Footprint } from '@rowgate/compiler';
+import type { Tenant } from '../../engine/caller/tenant';
+import { type Coupling, COUPLINGS } from './couplings-query';
+
+/** Some tables of a project. Null stands for all. */
+export type Tables = readonly string[] | null;
+
+export interface ReadReach {
+  readonly tables: Tables;
+  /** The tables whose rows the answer may show. */
+  readonly shown: readonly string[];
+  /** The answer may depend on any header or cookie. */
+  readonly readsRequest: boolean;
+}
+
+/** Follows a statement's own tables to all that it may read or write. */
+export class Couplings {
+  private readonly byName: ReadonlyMap<string, Coupling>;
+  private readonly reads = new WeakMap<Footprint, ReadReach>();
+  private readonly anyReadsRequest: boolean;
+
+  private constructor(rows: readonly Coupling[]) {
+    this.byName = new Map(rows.map((row) => [row.name, row]));
+    this.anyReadsRequest = rows.some((row) => row.readsRequest || row.functionsReadRequest);
+  }
+
+  static async load({ pools, profiles }: Tenant): Promise<Couplings> {
+    return new Couplings((await pools.introspection.query<Coupling>(COUPLINGS, [[...profiles.values()]])).rows);
+  }
+
+  readBy(footprint: Footprint): ReadReach {
+    let reach = this.reads.get(footprint);
+    if (!reach) this.reads.set(footprint, (reach = this.followRead(footprint)));
+    return reach;
+  }
+
+  writtenBy(footprints: readonly Footprint[]): Tables {
+    if (footprints.some(({ callsFunctions }) => callsFunctions)) return null;
+    const written = footprints.flatMap(({ writes }) => writes);
+    const tables = this.follow(written, ({ parts }) => parts);
+    return this.mayBe('writesAnything', tables) ? null : tables;
+  }
+
+  private followRead({ reads, callsFunctions }: Footprint): ReadReach {
+    const shown = this.follow(reads, ({ parts }) => parts);
+    const tables = this.follow(reads, ({ parts, consults }) => [...parts, ...consults]);
+    return callsFunctions || this.mayBe('readsAnything', tables)
+      ? { tables: null, shown, readsRequest: this.anyReadsRequest }
+      : { tables, shown, readsRequest: this.mayBe('readsRequest', tables) };
+  }
+
+  /** Of a table that is unknown, the worst is assumed. */
+  private mayBe(fact: 'readsAnything' | 'writesAnything' | 'readsRequest', tables: readonly string[]): boolean {
+    return tables.some((name) => this.byName.get(name)?.[fact] ?? true);
+  }
+
+  private follow(start: readonly string[], next: (coupling: Coupling) => readonly string[]): string[] {
+    const found = new Set(start);
+    for (const name of found) {
+      const coupling = this.byName.get(name);
+      for (const other of coupling ? next(coupling) : []) found.add(other);
+    }
+    return [...found];
+  }
+}

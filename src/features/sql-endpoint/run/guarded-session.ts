@@ -1,0 +1,131 @@
+import { errors } from '@rowgate/errors';
+import type { ClientBase } from 'pg';
+import { type BoundStatement, runBatch } from '../../../platform/database/batch';
+import { isConnectionLoss } from '../../../platform/database/connection-loss';
+import type { ProjectLogin } from '../../../tenancy/projects/project-logins';
+import { LoginConnection } from '../pools/login-connection';
+
+/** PostgreSQL's own timeout gets the first chance, because it spares the connection. */
+const GRACE_MS = 500;
+const ENDING_MS = 30_000;
+const TERMINATION_MS = 2000;
+/** Room for the protocol's own bytes, and for describing the widest statement. */
+const PROTOCOL_BYTES = 512 * 1024;
+
+const BACKEND_PID: BoundStatement = { text: 'select pg_backend_pid()' };
+/** Deferred triggers run now, while the deadline still holds. */
+const CHECK_DEFERRED: BoundStatement = { text: 'set constraints all immediate' };
+const DISCARD: BoundStatement = { text: 'discard all' };
+const TERMINATE = `
+  select pg_terminate_backend(pid, ${TERMINATION_MS}) from pg_stat_activity where pid = $1 and usename = session_user`;
+
+export interface SessionPlan {
+  /** `BEGIN` and the request's context. */
+  readonly opening: readonly BoundStatement[];
+  readonly end: 'commit' | 'rollback';
+  readonly timeoutMs: number;
+  readonly maxResultBytes: number;
+}
+
+/** One transaction on a project's login, with limits kept from outside, where no SQL can lift them. */
+export class GuardedSession {
+  readonly client: ClientBase;
+  readonly maxResultBytes: number;
+  private bytesLeft = 0;
+  private pid: string | null = null;
+  private abortedBy?: Error;
+
+  constructor(
+    private readonly login: ProjectLogin,
+    private readonly connection: LoginConnection,
+    private readonly plan: SessionPlan,
+  ) {
+    this.client = connection.client;
+    this.maxResultBytes = plan.maxResultBytes;
+  }
+
+  /** Leaves the connection either as new or destroyed. */
+  async run<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      const result = await this.guarded(work);
+      await this.end(this.plan.end).catch((cause: unknown) => {
+        const inDoubt = this.plan.end === 'commit' && isConnectionLoss(cause);
+        throw inDoubt ? Object.assign(errors.outcomeUnknown(), { cause }) : cause;
+      });
+      return result;
+    } catch (error) {
+      if (this.abortedBy) await this.terminate();
+      else await this.end('rollback').catch(() => undefined);
+      throw this.abortedBy ?? error;
+    }
+  }
+
+  /** From now on the server may send one result's worth of bytes, and `extra`. */
+  allowBytes(extra: number): void {
+    this.bytesLeft = 3 * this.maxResultBytes + PROTOCOL_BYTES + extra;
+  }
+
+  abort(reason: Error): void {
+    this.abortedBy ??= reason;
+    this.connection.destroy();
+  }
+
+  private async guarded<Result>(work: () => Promise<Result>): Promise<Result> {
+    const { opening, timeoutMs, maxResultBytes } = this.plan;
+    const { stream } = this.connection.client.connection;
+    // pg buffers a message whole, so one huge value or error has to be stopped at the socket.
+    const meter = (chunk: Buffer): void => {
+      this.bytesLeft -= chunk.length;
+      if (this.bytesLeft < 0) this.abort(errors.sqlResultTooLarge(maxResultBytes));
+    };
+    const deadline = setTimeout(() => {
+      this.abort(errors.sqlTimeout(timeoutMs));
+    }, timeoutMs + GRACE_MS);
+    this.allowBytes(0);
+    stream.on('data', meter);
+    try {
+      this.pid = (await runBatch(this.client, [...opening, BACKEND_PID], false)).at(-1)?.[0]?.[0] ?? null;
+      const result = await work();
+      await runBatch(this.client, [CHECK_DEFERRED], false);
+      if (this.abortedBy) throw this.abortedBy;
+      return result;
+    } finally {
+      stream.off('data', meter);
+      clearTimeout(deadline);
+    }
+  }
+
+  /** The reset shares the ending's Sync, so behind a transaction pooler it reaches the same server session. */
+  private end(how: SessionPlan['end']): Promise<void> {
+    return runOrDestroy(this.connection, [{ text: how }, DISCARD], ENDING_MS);
+  }
+
+  /** PL/pgSQL can catch a cancellation, and a busy backend does not notice a closed socket. Nothing catches this. */
+  private async terminate(): Promise<void> {
+    if (this.pid === null) return;
+    let other: LoginConnection | undefined;
+    try {
+      other = new LoginConnection(await this.login.connect());
+      await runOrDestroy(other, [{ text: TERMINATE, values: [this.pid] }], 2 * TERMINATION_MS);
+    } catch (cause) {
+      // With its socket gone the transaction can never commit, so the answer stays the same.
+      Object.assign(this.abortedBy ?? {}, { cause });
+    } finally {
+      await other?.close();
+    }
+  }
+}
+
+async function runOrDestroy(connection: LoginConnection, statements: BoundStatement[], limitMs: number): Promise<void> {
+  const deadline = setTimeout(() => {
+    connection.destroy();
+  }, limitMs);
+  try {
+    await runBatch(connection.client, statements, false);
+  } catch (error) {
+    connection.destroy();
+    throw error;
+  } finally {
+    clearTimeout(deadline);
+  }
+}

@@ -1,0 +1,7 @@
+import { Module } from '@nestjs/common';
+import { QueryModule } from '../../engine/query/query.module';
+import { VectorController } from './vector.controller';
+import { VectorService } from './vector.service';
+
+@Module({ imports: [QueryModule], controllers: [VectorController], providers: [VectorService] })
+export class VectorModule {}

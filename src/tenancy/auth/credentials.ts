@@ -1,0 +1,47 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import { errors } from '@rowgate/errors';
+import { parse as parseCookies } from 'cookie';
+import { trustsCookies } from '../../platform/http/cors';
+import { hasKeyShape } from '../keys/key-secret';
+
+const TOKEN_COOKIE = 'sb-access-token';
+const BEARER = /^bearer(?:\s|$)/i;
+const BASIC = /^basic\s/i;
+
+/** Undefined when the header has another scheme or is absent; empty when `Bearer` stands alone. */
+export function bearerToken({ authorization }: IncomingHttpHeaders): string | undefined {
+  return authorization !== undefined && BEARER.test(authorization) ? authorization.slice(7).trim() : undefined;
+}
+
+export function projectCredentials(
+  headers: IncomingHttpHeaders,
+  origins: readonly string[] | null,
+): { key: string; token: string | undefined } {
+  const bearer = bearerToken(headers);
+  const key = typeof headers.apikey === 'string' && headers.apikey !== '' ? headers.apikey : bearer;
+  if (!key) throw errors.apiKeyMissing();
+  // Ignoring a token sent without its scheme would run a user's request with the key's own rights. Basic is a proxy's.
+  if (bearer === undefined && headers.authorization !== undefined && !BASIC.test(headers.authorization)) {
+    throw errors.tokenInvalid('The Authorization header has no Bearer scheme', 'Send Authorization: Bearer <token>.');
+  }
+  if (bearer !== undefined && bearer !== key && hasKeyShape(bearer)) {
+    throw errors.tokenInvalid(
+      'The apikey and Authorization headers hold different API keys',
+      "Send one key. Beside it, Authorization takes a user's token.",
+    );
+  }
+  return { key, token: bearer !== undefined && bearer !== key ? bearer : cookieToken(headers, origins) };
+}
+
+function cookieToken(headers: IncomingHttpHeaders, origins: readonly string[] | null): string | undefined {
+  const { cookie } = headers;
+  if (!cookie?.includes(TOKEN_COOKIE)) return undefined;
+  const token = parseCookies(cookie)[TOKEN_COOKIE];
+  // Signing out often leaves the cookie behind, empty.
+  if (token === undefined || token === '') return undefined;
+  if (trustsCookies(origins, headers)) return token;
+  throw errors.tokenInvalid(
+    'A token in a cookie is not accepted from this origin',
+    'List the origin in CORS_ORIGINS, or send the token in Authorization: Bearer.',
+  );
+}

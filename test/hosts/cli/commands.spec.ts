@@ -1,0 +1,140 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { verify } from 'jsonwebtoken';
+import { freePort } from '../../../src/platform/embedded/free-port';
+import { ADMIN_TOKEN, createTempDir, ensureBuilt, runCli, startApp, type TestApp } from '../../support';
+import { findKey, PROJECTS } from '../../tenancy/helpers';
+
+ensureBuilt();
+
+let app: TestApp;
+const temp = createTempDir();
+beforeAll(async () => {
+  app = await startApp();
+});
+afterAll(async () => {
+  await app.close();
+  temp.remove();
+});
+
+const rowgate = (...args: string[]) => runCli({ ADMIN_TOKEN, PORT: new URL(app.url).port }, args);
+
+async function output(...args: string[]) {
+  const { code, stdout, stderr } = await rowgate(...args);
+  expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
+  return stdout;
+}
+
+function directory(name: string, files: Record<string, string | Buffer>) {
+  const path = join(temp.path, name);
+  mkdirSync(path, { recursive: true });
+  for (const [file, content] of Object.entries(files)) writeFileSync(join(path, file), content);
+  return path;
+}
+
+it('manages a project, its keys and tokens', async () => {
+  const secret = 's'.repeat(32);
+  const created = JSON.parse(
+    await output('project', 'create', 'Acme Inc', '--id', 'acme', '--set', 'maxRows=5', '--jwt-secret', secret),
+  );
+  expect(created).toMatchObject({ id: 'acme', name: 'Acme Inc', settings: { maxRows: 5 } });
+  expect(JSON.parse(await output('project', 'update', 'acme', '--tier', 'pro'))).toMatchObject({
+    tier: 'pro',
+    jwt: { hasSecret: true },
+  });
+
+  const token = await output(
+    'token',
+    'acme',
+    '--sub',
+    '42',
+    '--claim',
+    'admin=true',
+    '--claim',
+    'org=12345678901234567890',
+    '--expires-in',
+    '2m',
+  );
+  const claims = verify(token.trim(), secret) as { exp: number; iat: number };
+  expect(claims).toMatchObject({ sub: '42', admin: true, org: '12345678901234567890', exp: claims.iat + 120 });
+
+  const { id, key } = JSON.parse(
+    await output('key', 'create', 'acme', '--allow', 'orders=read,create', '--allow', 'f=execute'),
+  );
+  expect((await findKey(app, key))!.permissions).toEqual({ orders: ['read', 'create'], f: ['execute'] });
+  await output('key', 'revoke', 'acme', id);
+  expect(await findKey(app, key)).toBeNull();
+
+  expect(await rowgate('project', 'delete', 'acme')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('--confirm acme'),
+  });
+  await output('project', 'delete', 'acme', '--confirm', 'acme');
+  await app.admin.get(`${PROJECTS}/acme`).expect(404);
+});
+
+it('says in one line that nothing answers at --url', async () => {
+  const { code, stderr } = await rowgate('project', 'list', '--url', `http://127.0.0.1:${await freePort()}`);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/^rowgate: no answer from .*ECONNREFUSED.*\n$/);
+});
+
+describe('migrate', () => {
+  it('reads files as people save them, in order, even when run twice at once', async () => {
+    const { id, schema } = await app.createProject();
+    const insert = (text: string) => `insert into t (a) values ('${text}')`;
+    const path = directory('encodings', {
+      '1_table.sql': '\ufeffcreate table t (id serial, a text)',
+      '2_le.sql': Buffer.from(`\ufeff${insert('é')}`, 'utf16le'),
+      '3_be.SQL': Buffer.from(`\ufeff${insert('😀')}`, 'utf16le').swap16(),
+      '10_crlf.sql': `-- note\r\n${insert('a\r\nb')}`,
+      '1_table.down.sql': 'drop table t',
+      '._1_table.sql': Buffer.of(0, 5, 22, 7),
+      'README.md': 'not SQL',
+    });
+    const runs = await Promise.all([1, 2].map(() => output('migrate', path, '--project', id)));
+    expect(runs.join('').match(/ applied\n/g)).toHaveLength(4);
+    expect((await app.database.query(`select a from ${schema}.t order by id`)).rows).toEqual([
+      { a: 'é' },
+      { a: '😀' },
+      { a: 'a\nb' },
+    ]);
+  });
+
+  it('applies nothing when a file is not text that it can be sure of', async () => {
+    const { id } = await app.createProject();
+    const path = directory('latin', { '1.sql': 'select 1', '2.sql': Buffer.from(`select 'café'`, 'latin1') });
+    expect(await rowgate('migrate', path, '--project', id)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('2.sql is not valid UTF-8'),
+    });
+    await app.admin.get(`${PROJECTS}/${id}/migrations`).expect(200, []);
+  });
+
+  it('goes on past a project that fails, and finishes on a rerun', async () => {
+    const stuck = await app.createProject({ id: '0_first', sql: 'create table b ()' });
+    const fine = await app.createProject();
+    const path = directory('all', {
+      '1.sql': 'create table a ()',
+      '2.sql': '\ncreate table b ()',
+      '3.sql': 'create table c ()',
+    });
+    expect((await rowgate('migrate', path)).stderr).toContain('pass --project ID or --all');
+
+    const first = await rowgate('migrate', path, '--all');
+    expect(first).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('0_first: 2 failed: Line 2: relation "b" already exists (42P07)'),
+    });
+    expect(first.stdout).toContain(`${fine.id}: 3 applied`);
+    expect(first.stdout).not.toContain('0_first: 3');
+
+    await stuck.migrate('drop table b');
+    const second = await output('migrate', path, '--all');
+    expect(second).toMatch(/0_first: 2 applied\n.*0_first: 3 applied/);
+    expect(second).toContain(`${fine.id}: up to date`);
+
+    directory('all', { '1.sql': 'create table edited ()' });
+    expect((await rowgate('migrate', path, '--project', fine.id)).stderr).toContain('RG411');
+  });
+});
