@@ -3,6 +3,7 @@ const LIBRARIES = {
   errors: [],
   ast: ['errors'],
   catalog: ['errors'],
+  hooks: ['ast'],
   operators: ['ast', 'errors'],
   postgrest: ['ast', 'catalog', 'errors', 'operators'],
   'json-query': ['ast', 'errors', 'operators'],
@@ -10,6 +11,47 @@ const LIBRARIES = {
   compiler: ['ast', 'catalog', 'errors', 'operators'],
   policy: ['ast', 'catalog', 'compiler', 'errors', 'json-query'],
 };
+
+/** From the bottom up. A layer imports only from those before it. */
+const LAYERS = ['platform', 'engine', 'tenancy', 'features', 'hosts'];
+
+const IN_FOLDER = '^src/([^/]+)/([^/]+)/';
+
+const LAYER_RULES = [
+  ...LAYERS.slice(0, -1).map((layer, index) => ({
+    name: `${layer}-imports-downwards`,
+    from: { path: `^src/${layer}/` },
+    to: { path: '^src/', pathNot: `^src/(${LAYERS.slice(0, index + 1).join('|')})/` },
+  })),
+  { name: 'no-folder-cycles', scope: 'folder', from: { path: '^src/[^/]+/' }, to: { circular: true } },
+  {
+    name: 'siblings-through-their-index',
+    from: { path: IN_FOLDER },
+    to: { path: '^src/$1/', pathNot: ['^src/$1/$2/', '^src/$1/[^/]+/index\\.ts$'] },
+  },
+  {
+    name: 'other-folders-through-an-alias',
+    from: { path: '^(src/[^/]+/[^/]+/|src/|libs/[^/]+/)' },
+    to: { path: '^(src/[^/]+/[^/]+|libs/[^/]+)/', pathNot: '^$1', dependencyTypesNot: ['aliased'] },
+  },
+  {
+    name: 'engine-knows-no-http',
+    from: { path: '^src/engine/', pathNot: '^src/engine/http/' },
+    to: {
+      path: [
+        '^src/(platform|engine)/http/',
+        '^(node:)?(http|https|http2)$',
+        'node_modules/(@nestjs/(core|platform-express)|(@types/)?express)',
+      ],
+    },
+  },
+  {
+    // Only so can one of these be deleted with its lines in the application module.
+    name: 'attached-features-stand-alone',
+    from: { path: '^src/([^/]+/[^/]+)', pathNot: '^src/hosts/app/app\\.module\\.ts$' },
+    to: { path: '^src/features/(advisor|hooks|idempotency|response-cache)/', pathNot: '^src/$1/' },
+  },
+];
 
 /** @type {import('dependency-cruiser').IConfiguration} */
 module.exports = {
@@ -46,6 +88,7 @@ module.exports = {
       from: { path: '^libs/(postgrest|resources)/' },
       to: { path: '^libs/catalog/', dependencyTypesNot: ['type-only'] },
     },
+    ...LAYER_RULES,
     ...Object.entries(LIBRARIES).map(([library, allowed]) => ({
       name: `${library}-layer`,
       from: { path: `^libs/${library}/` },

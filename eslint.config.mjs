@@ -30,7 +30,7 @@ export default defineConfig(
   },
   {
     // The injection token takes its fields from the schema, so that a variable is declared once.
-    files: ['src/config/app-config.ts'],
+    files: ['src/platform/config/app-config.ts'],
     rules: {
       '@typescript-eslint/no-empty-object-type': 'off',
       '@typescript-eslint/no-unsafe-declaration-merging': 'off',

@@ -1,3 +1,5 @@
+const { paths } = require('./tsconfig.json').compilerOptions;
+
 /** @type {import('jest').Config} */
 module.exports = {
   roots: ['<rootDir>/test'],
@@ -8,6 +10,9 @@ module.exports = {
       {
         jsc: {
           target: 'es2023',
+          // Resolved here, since Jest maps no names for its global set-up.
+          baseUrl: __dirname,
+          paths,
           parser: { syntax: 'typescript', decorators: true },
           transform: { legacyDecorator: true, decoratorMetadata: true, useDefineForClassFields: true },
         },
@@ -16,7 +21,7 @@ module.exports = {
     ],
   },
   // A dynamic import names the built file, and here the source stands for it.
-  moduleNameMapper: { '^@rowgate/(.*)$': '<rootDir>/libs/$1', '^(\\.{1,2}/.*)\\.js$': '$1' },
+  moduleNameMapper: { '^(\\.{1,2}/.*)\\.js$': '$1' },
   setupFiles: ['reflect-metadata'],
   globalSetup: '<rootDir>/test/support/global-setup.ts',
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',

@@ -1,3 +1,14 @@
+export { ApiError as RowgateError } from '@rowgate/errors';
+export {
+  type ChangesetContext,
+  ExactNumber,
+  type HookContext,
+  InvalidFields,
+  type ResourceHooks,
+  type ResourceOptions,
+  type Row,
+  type Where,
+} from '@rowgate/hooks';
 export {
   defineOperator,
   integer,
@@ -7,16 +18,13 @@ export {
   readText,
   sql,
 } from '@rowgate/operators';
-export { InvalidFields } from '../libs/hooks/invalid-fields';
-export { ExactNumber } from '../libs/hooks/plain-json';
 export {
-  type ChangesetContext,
-  type HookContext,
+  type Part,
+  type ProjectInput,
+  type QueryResult,
   Resource,
-  type ResourceHooks,
-  type ResourceOptions,
-  type Row,
-  type Where,
-} from '../libs/hooks/resource';
-export type { Part, RowgateOptions } from './hosts/mount/options';
-export { RowgateModule } from './hosts/mount/rowgate.module';
+  Rowgate,
+  RowgateModule,
+  type RowgateOptions,
+  type RunAs,
+} from '@hosts/mount';

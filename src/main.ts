@@ -1,4 +1,4 @@
 #!/usr/bin/env node
-import { runProgram } from './hosts/cli/program';
+import { runProgram } from '@hosts/cli';
 
 void runProgram(process.argv);

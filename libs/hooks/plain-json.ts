@@ -22,7 +22,7 @@ export class ExactNumber {
   }
 }
 
-function toPlain(json: Json): unknown {
+export function toPlain(json: Json): unknown {
   if (json instanceof JsonNumber) {
     const number = Number(json.digits);
     return String(number) === json.digits ? number : new ExactNumber(json.digits);

@@ -1,5 +1,4 @@
 import type { IncomingMessage } from 'node:http';
-import { applyDecorators, Injectable, SetMetadata } from '@nestjs/common';
 
 /** Column names to values. A number that JavaScript would respell is an `ExactNumber`. */
 export type Row = Record<string, unknown>;
@@ -15,7 +14,7 @@ export interface HookContext {
   readonly role: string;
   /** The verified claims of the caller's token. */
   readonly claims: Readonly<Record<string, unknown>>;
-  /** With whatever the host's middleware has put on it. */
+  /** With whatever the host's middleware has put on it. A query from the host's own code may have an empty one. */
   readonly request: IncomingMessage;
 }
 
@@ -50,9 +49,9 @@ export interface DeclaredResource extends Declaration {
   readonly hooks: ResourceHooks;
 }
 
-export const RESOURCE_KEY = 'rowgate:resource';
-
-/** Marks a provider as the hooks of the table or view of this name, or declares a function. */
-export function Resource(name: string, { params = [] }: ResourceOptions = {}): ClassDecorator {
-  return applyDecorators(Injectable(), SetMetadata(RESOURCE_KEY, { name, params } satisfies Declaration));
+/** What a host application has declared. */
+export interface Declarations {
+  readonly resources: readonly DeclaredResource[];
+  /** Closes every other table and function. */
+  readonly exclusive: boolean;
 }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LISTENER_NAME } from '../../src/platform/database/postgres-change-feed';
+import { LISTENER_NAME } from '@platform/database/postgres-change-feed';
 import { eventually } from '../support';
 import { startLoad } from './load';
 import { type Rig, signal } from './rig';

@@ -1,8 +1,7 @@
-import { PROJECT_CHANNELS } from '../../src/platform/database/change-channels';
-import type { Change } from '../../src/platform/database/change-feed';
-import { Connections } from '../../src/platform/database/connections';
-import { PostgresChangeFeed } from '../../src/platform/database/postgres-change-feed';
-import { createLog } from '../../src/platform/observability/log';
+import { type Change, PROJECT_CHANNELS } from '@platform/database/change-feed';
+import { Connections } from '@platform/database/connections';
+import { PostgresChangeFeed } from '@platform/database/postgres-change-feed';
+import { createLog } from '@platform/observability/log';
 import { createDatabase, eventually, startProxy, type TcpProxy, type TestDatabase } from '../support';
 
 let database: TestDatabase;

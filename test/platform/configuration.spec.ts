@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { loadConfig, parseVariables } from '../../src/platform/config/load-config';
-import { VARIABLE_NAMES } from '../../src/platform/config/variables';
+import { loadConfig, parseVariables } from '@platform/config/load-config';
+import { VARIABLE_NAMES } from '@platform/config/variables';
 import { ROOT } from '../support';
 
 describe('configuration', () => {

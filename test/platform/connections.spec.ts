@@ -1,5 +1,5 @@
-import { Connections } from '../../src/platform/database/connections';
-import { createLog } from '../../src/platform/observability/log';
+import { Connections } from '@platform/database/connections';
+import { createLog } from '@platform/observability/log';
 import { createDatabase, eventually, startProxy, type TcpProxy, type TestDatabase } from '../support';
 
 let database: TestDatabase;

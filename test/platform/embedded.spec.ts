@@ -1,10 +1,10 @@
 import { chmodSync, chownSync, cpSync, existsSync, lstatSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { readLocalState } from '../../src/platform/embedded/local-state';
-import { chooseAccount } from '../../src/platform/embedded/account';
-import { findDistribution, prepareBinaries } from '../../src/platform/embedded/binaries';
-import { Cluster } from '../../src/platform/embedded/cluster';
-import { findProcess } from '../../src/platform/embedded/processes';
+import { chooseAccount } from '@platform/embedded/account';
+import { findDistribution, prepareBinaries } from '@platform/embedded/binaries';
+import { Cluster } from '@platform/embedded/cluster';
+import { readLocalState } from '@platform/embedded/local-state';
+import { findProcess } from '@platform/embedded/processes';
 import {
   apiClient,
   createTempDir,

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readEnvironment } from '../../src/platform/config/env-file';
-import { parseVariables } from '../../src/platform/config/load-config';
+import { readEnvironment } from '@platform/config/env-file';
+import { parseVariables } from '@platform/config/load-config';
 import { createTempDir } from '../support';
 
 const directory = createTempDir();

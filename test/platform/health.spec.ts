@@ -1,6 +1,13 @@
-import { Readiness } from '../../src/platform/monitoring/readiness';
-import { createDatabase, eventually, startApp, startProxy } from '../support';
-import type { TcpProxy, TestApp, TestDatabase } from '../support';
+import { Readiness } from '@platform/monitoring/readiness';
+import {
+  createDatabase,
+  eventually,
+  startApp,
+  startProxy,
+  type TcpProxy,
+  type TestApp,
+  type TestDatabase,
+} from '../support';
 
 let database: TestDatabase;
 let proxy: TcpProxy;

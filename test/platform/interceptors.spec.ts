@@ -11,7 +11,7 @@ import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import { map } from 'rxjs';
 import supertest from 'supertest';
-import { runInterceptorsDirectly } from '../../src/platform/http/direct-interceptors';
+import { runInterceptorsDirectly } from '@platform/http/direct-interceptors';
 
 const wrap = (name: string) => ({
   intercept: (_: unknown, next: CallHandler) => next.handle().pipe(map((value: unknown) => ({ [name]: value }))),

@@ -1,7 +1,7 @@
 import { Pool, type PoolConfig } from 'pg';
-import { BatchedTransaction, type TransactionFrame } from '../../src/platform/database/batched-transaction';
-import { DatabaseClient } from '../../src/platform/database/database-client';
-import { parseDatabaseUrl } from '../../src/platform/config/database-url';
+import { parseDatabaseUrl } from '@platform/config/database-url';
+import { BatchedTransaction, type TransactionFrame } from '@platform/database/batched-transaction';
+import { DatabaseClient } from '@platform/database/database-client';
 import { eventually } from '../support';
 
 const FRAME: TransactionFrame = {

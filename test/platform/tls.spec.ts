@@ -1,11 +1,11 @@
 import { chownSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { generate } from 'selfsigned';
-import { Connections } from '../../src/platform/database/connections';
-import { DatabaseClient } from '../../src/platform/database/database-client';
-import { parseDatabaseUrl } from '../../src/platform/config/database-url';
-import { requestCancel } from '../../src/platform/database/cancel-request';
-import { createLog } from '../../src/platform/observability/log';
+import { parseDatabaseUrl } from '@platform/config/database-url';
+import { requestCancel } from '@platform/database/cancel-request';
+import { Connections } from '@platform/database/connections';
+import { DatabaseClient } from '@platform/database/database-client';
+import { createLog } from '@platform/observability/log';
 import { startPostgres } from '../support';
 
 let postgres: Awaited<ReturnType<typeof startPostgres>>;

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { afterReads, afterWork } from '../../src/platform/concurrency/turn';
+import { afterReads, afterWork } from '@platform/concurrency/turn';
 
 test('all the work of a turn, its promises too, comes before any write', async () => {
   const order: string[] = [];

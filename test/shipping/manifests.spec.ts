@@ -7,8 +7,8 @@ import { HorizontalPodAutoscaler } from 'kubernetes-models/autoscaling/v2/Horizo
 import { PodDisruptionBudget } from 'kubernetes-models/policy/v1/PodDisruptionBudget';
 import { Service } from 'kubernetes-models/v1/Service';
 import { parse } from 'yaml';
-import { parseVariables } from '../../src/platform/config/load-config';
-import { VARIABLE_NAMES } from '../../src/platform/config/variables';
+import { parseVariables } from '@platform/config/load-config';
+import { VARIABLE_NAMES } from '@platform/config/variables';
 import { eventually, ROOT, startApp } from '../support';
 
 const read = (...path: string[]) => readFileSync(join(ROOT, ...path), 'utf8');

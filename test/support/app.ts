@@ -1,6 +1,6 @@
 import type { OperatorPlugin } from '@rowgate/operators';
-import { type Environment, loadConfig } from '../../src/platform/config/load-config';
-import { createApp } from '../../src/hosts/app/create-app';
+import { type Environment, loadConfig } from '@platform/config/load-config';
+import { createApp } from '@hosts/app/create-app';
 import { ADMIN_TOKEN, apiClient } from './api-client';
 import { createDatabase, type TestDatabase } from './database';
 

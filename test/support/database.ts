@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Pool, type QueryResult } from 'pg';
-import { DatabaseClient } from '../../src/platform/database/database-client';
-import { parseDatabaseUrl } from '../../src/platform/config/database-url';
+import { parseDatabaseUrl } from '@platform/config/database-url';
+import { DatabaseClient } from '@platform/database/database-client';
 
 export interface TestDatabase {
   name: string;

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
-import { chooseAccount, handOver } from '../../src/platform/embedded/account';
+import { chooseAccount, handOver } from '@platform/embedded/account';
 import { createTempDir } from './temp-dir';
 
 const SERVERS = '/usr/lib/postgresql';

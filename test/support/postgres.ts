@@ -1,5 +1,5 @@
-import { startEmbeddedPostgres } from '../../src/platform/embedded/embedded-postgres';
-import type { ServerSettings } from '../../src/platform/embedded/postmaster';
+import { startEmbeddedPostgres } from '@platform/embedded/embedded-postgres';
+import type { ServerSettings } from '@platform/embedded/postmaster';
 import { createTempDir } from './temp-dir';
 
 const THROWAWAY = { fsync: 'off', synchronous_commit: 'off', full_page_writes: 'off' };

@@ -2,8 +2,8 @@ import { execFileSync, spawn, type SpawnOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { chownSync, cpSync, realpathSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import type { Environment } from '../../src/platform/config/load-config';
-import { type Account, canExecute } from '../../src/platform/embedded/account';
+import type { Environment } from '@platform/config/load-config';
+import { type Account, canExecute } from '@platform/embedded/account';
 import { eventually } from './eventually';
 import { createTempDir } from './temp-dir';
 

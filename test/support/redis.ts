@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { tmpdir } from 'node:os';
-import { freePort } from '../../src/platform/embedded/free-port';
+import { freePort } from '@platform/embedded/free-port';
 import { eventually } from './eventually';
 
 export const hasRedis = spawnSync('redis-server', ['--version']).status === 0;

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
-import { LISTENER_NAME } from '../../src/platform/database/postgres-change-feed';
+import { LISTENER_NAME } from '@platform/database/postgres-change-feed';
 
 /** Stands between a client and PostgreSQL or Redis, to count what passes and to break the link. */
 export class TcpProxy {

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { chooseAccount, handOver } from '../../src/platform/embedded/account';
-import { Cluster } from '../../src/platform/embedded/cluster';
-import { startPostmaster } from '../../src/platform/embedded/postmaster';
+import { chooseAccount, handOver } from '@platform/embedded/account';
+import { Cluster } from '@platform/embedded/cluster';
+import { startPostmaster } from '@platform/embedded/postmaster';
 import { createDatabase, createTempDir, queryOnce, startApp, startPostgres, type TestApp } from '../support';
 import { asLogin, asUser, deleteProject, onSharedPool, rolesOf } from './helpers';
 

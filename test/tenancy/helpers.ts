@@ -1,6 +1,6 @@
-import { ChangeFeed, type Change } from '../../src/platform/database/change-feed';
-import type { ProjectRoles } from '../../src/tenancy/control/names';
-import { KeyDirectory } from '../../src/tenancy/control/project';
+import { type Change, ChangeFeed } from '@platform/database/change-feed';
+import { KeyDirectory } from '@tenancy/auth/key-directory';
+import type { ProjectRoles } from '@tenancy/control/names';
 import { eventually, queryOnce, type TestApp } from '../support';
 
 export const PROJECTS = '/admin/v1/projects';

@@ -1,6 +1,6 @@
-import { Connections } from '../../src/platform/database/connections';
-import { runMigration } from '../../src/tenancy/migrations/runner';
-import { readProject } from '../../src/tenancy/control/project-record';
+import { Connections } from '@platform/database/connections';
+import { readProject } from '@tenancy/control/project-record';
+import { runMigration } from '@tenancy/migrations/runner';
 import { startApp, type TestApp, type TestProject } from '../support';
 import { changesDuring, PROJECTS, rolesOf, sendMigration } from './helpers';
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { unmetRequirements, versionWarning } from '../../src/tenancy/control/rights';
+import { unmetRequirements, versionWarning } from '@tenancy/control/rights';
 import { createDatabase, eventually, startApp, startProxy, type TestDatabase } from '../support';
 import { asUser, findKey, PROJECTS } from './helpers';
 

@@ -1,4 +1,4 @@
-import type { Caller } from '../caller/caller';
+import type { Caller } from '@engine/caller';
 
 /** A JSON string, or one character of structure. */
 const JSON_STRUCTURE = /"(?:[^"\\]|\\.)*"|[{}[\]:,]/g;

@@ -1,12 +1,15 @@
 import { errors } from '@rowgate/errors';
-import type { JwtConfig } from '../../tenancy/control/project';
 
 export type Claims = Readonly<Record<string, unknown>>;
 
 /** How far an issuer's clock may differ from ours, in seconds. */
 export const CLOCK_SKEW = 30;
 
-export interface ClaimRules extends Pick<JwtConfig, 'audience' | 'issuer' | 'claims'> {
+export interface ClaimRules {
+  readonly audience?: string;
+  readonly issuer?: string;
+  /** Claims that a token must carry with these values. */
+  readonly claims?: Readonly<Record<string, string | number | boolean>>;
   /** Whether a token that names no audience is meant for every one. */
   readonly audienceOptional: boolean;
   /** Seconds for which a token is still taken after its `exp`. */

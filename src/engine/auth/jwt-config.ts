@@ -1,7 +1,14 @@
 import { createHash, createHmac, createPublicKey, createSecretKey, type KeyObject } from 'node:crypto';
 import { errors } from '@rowgate/errors';
-import type { JwtConfig } from '../../tenancy/control/project';
+import type { ClaimRules } from './claims';
 import { algorithmsFor, parseJsonObject, type VerificationKey } from './verification-key';
+
+/** How a project's user tokens are verified. Exactly one of `publicKey`, `secret` and `jwksUrl` is set. */
+export interface JwtConfig extends Pick<ClaimRules, 'audience' | 'issuer' | 'claims'> {
+  readonly publicKey?: string;
+  readonly secret?: string;
+  readonly jwksUrl?: string;
+}
 
 export const MIN_SECRET_LENGTH = 32;
 const MIN_RSA_BITS = 2048;

@@ -1,9 +1,9 @@
 import { verify } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { checkClaims, hasUnstorableText, type ClaimRules, type Claims } from './claims';
+import { checkClaims, type ClaimRules, type Claims, hasUnstorableText } from './claims';
 import { JwtStrategy } from './jwt.strategy';
-import { parseJsonObject, type KeySource, type VerificationKey } from './verification-key';
+import { type KeySource, parseJsonObject, type VerificationKey } from './verification-key';
 
 /** Which tokens a tenant accepts. */
 export interface TokenPolicy extends ClaimRules {

@@ -1,8 +1,11 @@
-import type { IncomingMessage } from 'node:http';
 import type { Access } from '@rowgate/compiler';
 import type { AllowList } from './allow-list';
-import type { KeyRole } from '../../tenancy/control/project';
 import type { Tenant } from './tenant';
+
+/** By their names in lower case. */
+export type RequestHeaders = Readonly<Record<string, string | undefined>>;
+
+export type KeyRole = 'anon' | 'service' | 'custom';
 
 /** Who a request runs as. Immutable, and reused by requests with the same credentials. */
 export interface Caller {
@@ -20,15 +23,24 @@ export interface Caller {
   /** Null in single-database mode. */
   readonly key: { readonly id: string; readonly role: KeyRole; readonly secret: string } | null;
   readonly access: Access;
-  /** For a host application's hooks. Where it has resources, each request gets a copy of the caller with this set. */
-  readonly request?: IncomingMessage;
   readonly allowList?: AllowList;
 }
 
 /** A service key, with no user's token beside it. */
 export const isService = ({ key, grantee }: Caller): boolean => key?.role === 'service' && grantee === 'service_role';
 
-/** Each mode has its own way from a request's credentials to a caller. A cached answer needs no promise. */
+/** Whom trusted code in this process acts for. It shows no credentials. */
+export interface Actor {
+  /** Absent in single-database mode. */
+  readonly projectId?: string;
+  /** The claims of a user, as JSON text. */
+  readonly claimsJson?: string;
+  /** Has the rights of a service key, and no user. */
+  readonly service?: boolean;
+}
+
+/** Each mode has its own way to a caller. A cached answer needs no promise. */
 export abstract class CallerResolver {
-  abstract resolve(request: IncomingMessage): Caller | Promise<Caller>;
+  abstract resolve(request: { readonly headers: RequestHeaders }): Caller | Promise<Caller>;
+  abstract actFor(actor: Actor): Caller | Promise<Caller>;
 }

@@ -1,7 +1,7 @@
-import type { IncomingMessage } from 'node:http';
 import { errors } from '@rowgate/errors';
+import type { ReplyHeaders } from '@platform/reply';
+import type { QueryContext } from './context';
 import type { Tenant } from './tenant';
-import type { ReplyHeaders } from '../../platform/http/reply';
 
 export interface Profile {
   readonly schema: string;
@@ -16,10 +16,10 @@ export function schemaOfProfile(tenant: Tenant, profile: string): string {
 }
 
 /** The schema that a request's profile header picks, or else the tenant's first. */
-export function resolveProfile(tenant: Tenant, { method, headers }: IncomingMessage): Profile {
+export function resolveProfile(tenant: Tenant, { method, headers }: Pick<QueryContext, 'method' | 'headers'>): Profile {
   const reads = method === 'GET' || method === 'HEAD' || method === 'OPTIONS';
   const header = headers[reads ? 'accept-profile' : 'content-profile'];
-  if (typeof header === 'string') {
+  if (header !== undefined) {
     return { schema: schemaOfProfile(tenant, Buffer.from(header, 'latin1').toString()), announced: header };
   }
   const [first = ''] = tenant.profiles.keys();

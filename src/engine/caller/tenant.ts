@@ -1,7 +1,7 @@
 import type { ResourceSettings } from '@rowgate/resources';
 import type { Pool } from 'pg';
-import type { FunctionName } from '../../platform/database/configured-function';
-import type { RateLimit } from '../../platform/config/rate-rules';
+import type { RateLimit } from '@platform/config';
+import type { FunctionName } from '@platform/database';
 
 /** What a project can change one by one, or take whole from a preset. */
 export interface Settings extends ResourceSettings {
@@ -92,12 +92,15 @@ export interface TenantPools {
   readonly introspection: Pool;
   /** For a database that connects on demand. Await it before each use of a pool. */
   readonly open?: () => Promise<void> | undefined;
-  readonly replicas?: ReplicaRouter;
+  /** For a tenant whose reads may run elsewhere than its writes. */
+  readonly router?: PoolRouter;
 }
 
-export interface ReplicaRouter {
-  /** A replica that has every acknowledged write of the tenant, and the one that `mark` stands for, if there is one. */
-  choose(mark: string | undefined): Promise<Pool | undefined>;
-  /** Await it between a commit and its answer. It gives the write's mark. */
-  noteWrite(): Promise<string>;
+export interface PoolRouter {
+  /** A pool that has every acknowledged write of the tenant, if there is one beside the shared pool. */
+  poolForRead(headers: Readonly<Record<string, string | undefined>>): Promise<Pool | undefined>;
+  /** Whether a read that failed like this on such a pool may still succeed on the shared one. */
+  mayFallBack(error: unknown): boolean;
+  /** Await it between a commit and its answer. It gives the headers for that answer. */
+  committed(): Promise<Readonly<Record<string, string>>>;
 }

@@ -1,39 +1,41 @@
-import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import { Reflector } from '@nestjs/core';
 import { errors } from '@rowgate/errors';
-import { AppConfig } from '../../platform/config/app-config';
-import { Resources } from '../../features/hooks/resources';
-import type { ApiRequest } from './api-request';
-import { Gate } from '../limits/rate/rate-limits';
-import { LoginThrottle } from '../limits/rate/login-throttle';
-import { AdminToken, BearerSecret } from '../auth/admin-token';
-import { Allow, type Audience } from '../../platform/http/allow.decorator';
-import { CallerResolver, isService, type Caller } from '../caller/caller';
-import { bearerToken } from '../../tenancy/auth/credentials';
+import { AppConfig } from '@platform/config';
+import { Allow, type Audience, checkHead, ClientAddress, exchangeOf } from '@platform/http';
+import { AdminToken, BearerSecret, bearerToken } from '@engine/auth';
+import { type Caller, CallerResolver, isService, type Limits, limitsOf } from '@engine/caller';
+import { LoginThrottle, RateLimits } from '@engine/limits';
+import { type ApiRequest, contextOf, headersOf } from './api-request';
+import { runsOnEngine } from './transaction.interceptor';
 
 /** Stands before every route, and admits only whom its `@Allow` names. */
 @Injectable()
 export class AccessGuard implements CanActivate {
   /** By controller, then handler: an inherited handler can have another rule in each controller. */
   private readonly audiences = new Map<object, Map<object, Audience>>();
+  private readonly limits: Limits;
   private readonly metricsToken: BearerSecret | undefined;
 
   constructor(
     private readonly reflector: Reflector,
     private readonly callers: CallerResolver,
     private readonly adminToken: AdminToken,
-    private readonly gate: Gate,
-    private readonly resources: Resources,
+    private readonly rates: RateLimits,
+    private readonly addresses: ClientAddress,
     private readonly logins: LoginThrottle,
-    { metricsToken }: AppConfig,
+    private readonly config: AppConfig,
   ) {
+    const { metricsToken } = config;
+    this.limits = limitsOf(config);
     if (metricsToken !== undefined) this.metricsToken = new BearerSecret(metricsToken);
   }
 
   canActivate(context: ExecutionContext): boolean | Promise<boolean> {
     const audience = this.audienceOf(context);
     const request = context.getArgByIndex<ApiRequest>(0);
-    this.gate.enter(request);
+    request.maxBodyBytes = this.limits.bodyBytes;
+    checkHead(request.originalUrl, request, this.config.maxUrlBytes);
     if (audience === 'public') return true;
     if (audience === 'monitor') {
       if (this.metricsToken?.matches(bearerToken(request.headers)) === false) throw errors.metricsTokenInvalid();
@@ -41,7 +43,7 @@ export class AccessGuard implements CanActivate {
     }
     if (audience === 'admin') return this.admitAdmin(request);
     const startedAt = performance.now();
-    const caller = this.callers.resolve(request);
+    const caller = this.callers.resolve({ headers: headersOf(request) });
     return caller instanceof Promise
       ? caller.then((resolved) => this.admit(context, resolved, audience, startedAt))
       : this.admit(context, caller, audience, startedAt);
@@ -50,7 +52,7 @@ export class AccessGuard implements CanActivate {
   private async admitAdmin(request: ApiRequest): Promise<true> {
     const token = bearerToken(request.headers);
     const matches = this.adminToken.matches(token);
-    if (token) await this.logins.check(request, !matches);
+    if (token) await this.logins.check(this.addresses.networkOf(request), !matches);
     if (!matches) throw errors.adminTokenInvalid();
     return true;
   }
@@ -62,10 +64,17 @@ export class AccessGuard implements CanActivate {
     startedAt: number,
   ): true | Promise<true> {
     const request = context.getArgByIndex<ApiRequest>(0);
-    request.caller = this.resources.admit(caller, request);
+    const { tenant, key, grantee: role } = caller;
+    const { exposeHeaders, serverTiming } = tenant.settings;
+    const exchange = exchangeOf(request);
+    if (exchange) exchange.asker = { projectId: key ? tenant.id : undefined, keyId: key?.id, role, exposeHeaders };
     if (audience === 'service' && !isService(caller)) throw errors.serviceKeyRequired();
-    if (caller.tenant.settings.serverTiming) request.authMs = performance.now() - startedAt;
-    return this.gate.meter(request, context.getHandler());
+    if (serverTiming) request.authMs = performance.now() - startedAt;
+    request.context = contextOf(request, context.getArgByIndex(1), caller, this.limits, this.addresses);
+
+    // The engine counts the requests that it runs.
+    const meter = this.rates.meterFor(request.context);
+    return meter && !runsOnEngine(context.getHandler()) ? meter.charge([]).then(() => true) : true;
   }
 
   private audienceOf(context: ExecutionContext): Audience {

@@ -1,15 +1,14 @@
-import { Global, Module } from '@nestjs/common';
+import { Module } from '@nestjs/common';
+import { RedisModule } from '@platform/redis';
 import { CostGuard } from './cost/cost-guard';
-import { Gate } from './rate/rate-limits';
-import { Limits } from './limits';
 import { WorkQueues } from './queue/work-queues';
-import { ClientAddress } from '../../platform/http/client-address';
 import { Counters } from './rate/counters';
 import { LoginThrottle } from './rate/login-throttle';
+import { RateLimits } from './rate/rate-limits';
 
-@Global()
 @Module({
-  providers: [ClientAddress, CostGuard, Counters, Gate, Limits, LoginThrottle, WorkQueues],
-  exports: [ClientAddress, CostGuard, Gate, LoginThrottle, WorkQueues],
+  imports: [RedisModule],
+  providers: [CostGuard, Counters, LoginThrottle, RateLimits, WorkQueues],
+  exports: [CostGuard, LoginThrottle, RateLimits, WorkQueues],
 })
 export class LimitsModule {}

@@ -1,20 +1,20 @@
-import type { ServerResponse } from 'node:http';
 import { errors } from '@rowgate/errors';
 import { Client, type ClientBase } from 'pg';
-import { requestCancel } from '../../platform/database/cancel-request';
+import { requestCancel } from '@platform/database';
+import type { Signal } from '@engine/caller';
 
 /** A cancellation costs the connection, so a quick read is left to finish. */
 const GRACE_MS = 100;
 /** A request that arrives between two statements stops neither. */
 const REPEAT_MS = 500;
 
-/** Runs a read on `client`, and cancels it if the HTTP client leaves first. */
-export async function whileConnected<Result>(
-  response: ServerResponse,
+/** Runs a read on `client`, and cancels it if its caller leaves first. */
+export async function untilAborted<Result>(
+  signal: Signal,
   client: ClientBase,
   read: () => Promise<Result>,
 ): Promise<Result> {
-  if (response.destroyed) throw errors.clientGone();
+  if (signal.aborted) throw errors.clientGone();
   let timer: NodeJS.Timeout | undefined;
   let requests = 0;
   const cancel = (): void => {
@@ -22,16 +22,16 @@ export async function whileConnected<Result>(
     requestCancel(client);
     timer = setTimeout(cancel, REPEAT_MS * requests);
   };
-  const onClose = (): void => {
+  const onAbort = (): void => {
     timer = setTimeout(cancel, GRACE_MS);
   };
-  response.on('close', onClose);
+  signal.addEventListener('abort', onAbort);
   try {
     return await read();
   } catch (error) {
     throw requests > 0 ? errors.clientGone() : error;
   } finally {
-    response.off('close', onClose);
+    signal.removeEventListener('abort', onAbort);
     clearTimeout(timer);
     // A request may still be on its way, so this session must never run anything else. The pool drops an ended client.
     if (requests > 0 && client instanceof Client) void client.end();

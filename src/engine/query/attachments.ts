@@ -1,20 +1,113 @@
 import { Injectable } from '@nestjs/common';
-import type { TableUsage } from '@rowgate/compiler';
-import type { Tenant } from '../caller/tenant';
+import type { Query } from '@rowgate/ast';
+import { type Access, combineAccess, type Footprint, type OperationOutline, type TableUsage } from '@rowgate/compiler';
+import { OperatorRegistry } from '@rowgate/operators';
+import type { Reply } from '@platform/reply';
+import type { Caller, QueryContext, Tenant } from '@engine/caller';
+import { PreparedQuery, type Reshaping } from './prepared-query';
+import type { Work } from './work';
 
-/** Runs on the request path, so it must be quick and never throw. Reads of one shape share one `usage` object. */
-export type ReadObserver = (tenant: Tenant, usage: readonly TableUsage[]) => void;
+/** How a feature that reshapes a query reaches the planner. */
+export interface Replanner {
+  readonly context: QueryContext;
+  readonly operators: OperatorRegistry;
+  outline(): OperationOutline;
+  /** Plans a query that has been reshaped already. */
+  plan(query: Query, caller: Caller): PreparedQuery;
+}
 
-/** Lets other modules hear of the reads that the database accepted, without the pipeline knowing them. */
+/** The points at which a feature may join a request, in the order in which a request meets them. */
+export interface Attachment {
+  /** What the caller may use at most. It is joined with the access that they have. */
+  narrowAccess?(context: QueryContext): Access | undefined;
+  /** Takes the feature's own parameters out of a table's query string, and gives the rest. */
+  takeParameters?(context: QueryContext, table: string, queryString: string): string;
+  /** Has another query run in place of one that was asked for, and may change its rows. One feature may do this. */
+  reshapeQuery?(asked: PreparedQuery, replanner: Replanner): Reshaping | undefined;
+  /** May answer a read without the database, or give other work for it. Undefined leaves it as it is. */
+  answerRead?(context: QueryContext, work: Work): Promise<Work | Reply> | undefined;
+  /** Gives the work to run in place of a write, in the same transaction. */
+  wrapTransaction?(context: QueryContext, work: Work): Work;
+  /** Runs around a write and its commit, which is not answered before this ends. No `footprints` means any table. */
+  aroundCommit?(
+    tenant: Tenant,
+    footprints: readonly Footprint[] | undefined,
+    write: () => Promise<Reply>,
+  ): Promise<Reply>;
+  /** Hears of a read that the database accepted. It must be quick and never throw. Reads of one shape share `usage`. */
+  afterRead?(tenant: Tenant, usage: readonly TableUsage[]): void;
+  /** Hears that a migration has committed, which is not answered before this ends. */
+  afterMigration?(tenant: Tenant): Promise<void> | undefined;
+}
+
+/** Calls the features that have attached themselves, so that the engine need know none of them. */
 @Injectable()
-export class ReadObservers {
-  private readonly observers: ReadObserver[] = [];
+export class Attachments {
+  private readonly all: Attachment[] = [];
+  private reshaper?: Attachment;
 
-  add(observer: ReadObserver): void {
-    this.observers.push(observer);
+  /** Call it from a constructor, so that no request comes first. */
+  attach(attachment: Attachment): void {
+    if (attachment.reshapeQuery) {
+      if (this.reshaper) throw new Error('Only one feature may reshape queries');
+      this.reshaper = attachment;
+    }
+    this.all.push(attachment);
   }
 
-  notify(tenant: Tenant, usage: readonly TableUsage[]): void {
-    if (usage.length > 0) for (const observer of this.observers) observer(tenant, usage);
+  get reshapes(): boolean {
+    return this.reshaper !== undefined;
+  }
+
+  narrowAccess(context: QueryContext): QueryContext {
+    const { caller } = context;
+    let { access } = caller;
+    for (const feature of this.all) {
+      const bound = feature.narrowAccess?.(context);
+      if (bound) access = combineAccess(access, bound);
+    }
+    return access === caller.access ? context : { ...context, caller: { ...caller, access } };
+  }
+
+  takeParameters(context: QueryContext, table: string, queryString: string): string {
+    return this.all.reduce((rest, feature) => feature.takeParameters?.(context, table, rest) ?? rest, queryString);
+  }
+
+  reshapeQuery(asked: PreparedQuery, replanner: Replanner): Reshaping | undefined {
+    return this.reshaper?.reshapeQuery?.(asked, replanner);
+  }
+
+  /** The first feature that takes an interest has the read. */
+  answerRead(context: QueryContext, work: Work): Promise<Work | Reply> | undefined {
+    for (const feature of this.all) {
+      const answer = feature.answerRead?.(context, work);
+      if (answer) return answer;
+    }
+    return undefined;
+  }
+
+  wrapTransaction(context: QueryContext, work: Work): Work {
+    return this.all.reduce((inner, feature) => feature.wrapTransaction?.(context, inner) ?? inner, work);
+  }
+
+  aroundCommit(
+    tenant: Tenant,
+    footprints: readonly Footprint[] | undefined,
+    write: () => Promise<Reply>,
+  ): Promise<Reply> {
+    let outer = write;
+    for (const feature of this.all) {
+      const inner = outer;
+      if (feature.aroundCommit) outer = feature.aroundCommit.bind(feature, tenant, footprints, inner);
+    }
+    return outer();
+  }
+
+  afterRead(tenant: Tenant, usage: readonly TableUsage[]): void {
+    if (usage.length > 0) for (const feature of this.all) feature.afterRead?.(tenant, usage);
+  }
+
+  async afterMigration(tenant: Tenant): Promise<void> {
+    for (const feature of this.all) await feature.afterMigration?.(tenant);
   }
 }

@@ -1,5 +1,4 @@
-import type { BoundStatement, TextRow } from '../../platform/database/batch';
-import type { BatchedTransaction } from '../../platform/database/batched-transaction';
+import type { BatchedTransaction, BoundStatement, TextRow } from '@platform/database';
 import type { Outcome } from './outcome';
 import { readResponseSettings } from './response-settings';
 

@@ -1,5 +1,5 @@
 import { errors } from '@rowgate/errors';
-import type { Reply, ReplyHeaders } from '../../platform/http/reply';
+import type { Reply, ReplyHeaders } from '@platform/reply';
 import type { Outcome } from './outcome';
 import type { PreparedQuery } from './prepared-query';
 import { overrideHeaders } from './response-settings';

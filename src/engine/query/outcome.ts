@@ -1,7 +1,7 @@
 import { writeCursor } from '@rowgate/ast';
 import type { CompiledQuery, ResultField } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
-import type { TextRow } from '../../platform/database/batch';
+import type { TextRow } from '@platform/database';
 import { readResponseSettings, type ResponseSettings } from './response-settings';
 
 /** What a query gave, for a front end to answer in its own way. */

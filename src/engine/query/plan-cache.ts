@@ -3,9 +3,9 @@ import type { Operation } from '@rowgate/ast';
 import { compile, type CompiledQuery, type Environment, type OperationOutline, outline } from '@rowgate/compiler';
 import { OperatorRegistry } from '@rowgate/operators';
 import { LRUCache } from 'lru-cache';
-import type { Caller } from '../caller/caller';
-import { type CacheCounts, Metrics } from '../../platform/observability/metrics';
-import type { SchemaView } from '../schema/schema-source';
+import { type CacheCounts, Metrics } from '@platform/observability';
+import type { Caller } from '@engine/caller';
+import type { SchemaView } from '@engine/schema';
 
 /** Room for about 2,000 plans a tenant, so that one which sends ever new shapes pushes out only its own. */
 const TENANT_BYTES = 8_000_000;

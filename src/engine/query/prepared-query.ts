@@ -1,22 +1,25 @@
 import type { Query, RunOptions } from '@rowgate/ast';
-import { bindValues, type CompiledQuery, type Statement, type StreamStatements } from '@rowgate/compiler';
+import {
+  bindValues,
+  type CompiledQuery,
+  type Statement,
+  type StreamStatements,
+  type TableUsage,
+} from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
-import type { Caller } from '../caller/caller';
-import type { BoundStatement, TextRow } from '../../platform/database/batch';
-import type { BatchedTransaction } from '../../platform/database/batched-transaction';
-import type { CostCheck } from '../limits/cost/cost-guard';
-import type { DatabaseSettings, Settings } from '../caller/tenant';
+import type { BatchedTransaction, BoundStatement, TextRow } from '@platform/database';
+import type { Caller, DatabaseSettings, Settings, Tenant } from '@engine/caller';
+import type { CostCheck } from '@engine/limits';
+import { openCursor } from './cursor';
 import { toApiError } from './errors/database-errors';
 import { type Outcome, readOutcome } from './outcome';
 import type { CachedPlan } from './plan-cache';
-import type { ReadObservers } from './attachments';
-import { openCursor } from './cursor';
-import type { TransactionNeeds } from './work';
+import type { TransactionNeeds } from './transaction/frame';
 
 export const allowsEndOverride = ({ txEnd }: Settings): boolean => txEnd.endsWith('override');
 
-/** A host application's part in a query. */
-export interface QueryHooks {
+/** A feature's part in a query. */
+export interface Reshaping {
   /** The query that runs in place of the one asked for. */
   settle(): Promise<PreparedQuery>;
   /** Whether `present` has work to do, which may fail. */
@@ -27,7 +30,7 @@ export interface QueryHooks {
 /** A query that has passed every check, with its values at hand. */
 export class PreparedQuery {
   readonly compiled: CompiledQuery;
-  hooks?: QueryHooks;
+  reshaping?: Reshaping;
 
   constructor(
     readonly query: Query,
@@ -35,8 +38,8 @@ export class PreparedQuery {
     private readonly stream: StreamStatements | undefined,
     private readonly costCheck: CostCheck | undefined,
     private readonly caller: Caller,
-    private readonly observers: ReadObservers,
-    /** Takes another query through the same checks and hooks, for the same caller. */
+    private readonly onRead: (tenant: Tenant, usage: readonly TableUsage[]) => void,
+    /** Takes another query through the same checks and features, for the same caller. */
     readonly prepareOther: (query: Query) => PreparedQuery,
   ) {
     this.compiled = plan.compiled;
@@ -61,7 +64,7 @@ export class PreparedQuery {
    * A stream finishes the transaction when it has been read to its end.
    */
   async runAndFinish(transaction: BatchedTransaction): Promise<Outcome> {
-    if (this.hooks) return this.finishHooked(transaction, this.hooks);
+    if (this.reshaping) return this.finishReshaped(transaction, this.reshaping);
     if (this.costCheck) await this.checkCost(transaction);
     if (this.query.provided) await this.checkProvided(transaction);
     if (this.stream) return this.openStream(transaction, this.stream);
@@ -73,7 +76,7 @@ export class PreparedQuery {
 
   /** Runs and leaves the transaction open. */
   async run(transaction: BatchedTransaction): Promise<Outcome> {
-    if (this.hooks) return this.hooks.present(await (await this.hooks.settle()).run(transaction));
+    if (this.reshaping) return this.reshaping.present(await (await this.reshaping.settle()).run(transaction));
     if (this.costCheck) await this.checkCost(transaction);
     if (this.query.provided) await this.checkProvided(transaction);
     return this.check(await transaction.send(this.statements()).catch(this.fail));
@@ -88,10 +91,10 @@ export class PreparedQuery {
     for (const read of this.query.provided ?? []) await this.prepareOther(read).run(transaction);
   }
 
-  /** A write whose answer a hook fails to make is undone. */
-  private async finishHooked(transaction: BatchedTransaction, hooks: QueryHooks): Promise<Outcome> {
-    if (this.compiled.readOnly || !hooks.presents)
-      return hooks.present(await (await hooks.settle()).runAndFinish(transaction));
+  /** A write whose answer a feature fails to make is undone. */
+  private async finishReshaped(transaction: BatchedTransaction, reshaping: Reshaping): Promise<Outcome> {
+    if (this.compiled.readOnly || !reshaping.presents)
+      return reshaping.present(await (await reshaping.settle()).runAndFinish(transaction));
     const outcome = await this.run(transaction);
     await transaction.finish();
     return outcome;
@@ -99,7 +102,7 @@ export class PreparedQuery {
 
   private async openStream(transaction: BatchedTransaction, { pieces, frame }: StreamStatements): Promise<Outcome> {
     const outcome = await openCursor(transaction, this.bind(pieces), this.bind(frame)).catch(this.fail);
-    this.observers.notify(this.caller.tenant, this.compiled.usage);
+    this.onRead(this.caller.tenant, this.compiled.usage);
     return outcome;
   }
 
@@ -120,7 +123,7 @@ export class PreparedQuery {
 
   /** For a caller that sends several queries at once, and hands each one's results to `check`. */
   statements(): BoundStatement[] {
-    if (this.hooks) throw new Error('A query with hooks has no statements until it is settled');
+    if (this.reshaping) throw new Error('A query that is reshaped has no statements until it is settled');
     const { steps, statement, estimate, explains } = this.compiled;
     const main = this.bind(statement, explains ? undefined : this.plan.name);
     if (steps.length > 0) return [...steps.map((step, index) => this.bind(step, `${this.plan.name}_${index}`)), main];
@@ -156,7 +159,7 @@ export class PreparedQuery {
     if (compiled.steps.some((_, index) => results[index]?.[0]?.[0] !== 't')) throw errors.parentsSkipped();
     const outcome = readOutcome(compiled, results.slice(compiled.steps.length), this.caller.tenant.settings.maxRows);
     if (compiled.explains) return outcome;
-    this.observers.notify(this.caller.tenant, compiled.usage);
+    this.onRead(this.caller.tenant, compiled.usage);
     if (operation.kind === 'put' && !operation.wholeRow && outcome.affected !== 1) throw errors.putKeyMismatch();
     if (this.query.options.mustExist && outcome.affected === 0) throw errors.rowNotFound(operation.name);
     if (cardinality && outcome.rows !== 1 && (cardinality === 'one' || outcome.rows > 1))

@@ -1,41 +1,57 @@
 import { Injectable } from '@nestjs/common';
 import type { Query } from '@rowgate/ast';
-import { dropLimitsOver } from '@rowgate/compiler';
+import { dropLimitsOver, type TableUsage } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import { OperatorRegistry } from '@rowgate/operators';
-import { type Caller, isService } from '../caller/caller';
-import { hooksFor } from '../../features/hooks/hooked-query';
-import { Resources } from '../../features/hooks/resources';
-import { CostGuard } from '../limits/cost/cost-guard';
-import type { SchemaView } from '../schema/schema-source';
+import { type Caller, isService, type QueryContext, requestQuery, type Tenant } from '@engine/caller';
+import { CostGuard } from '@engine/limits';
+import type { SchemaView } from '@engine/schema';
+import { Attachments } from './attachments';
 import { PlanCache } from './plan-cache';
 import { PreparedQuery } from './prepared-query';
-import { ReadObservers } from './attachments';
 
-/** The one pipeline. Every front end hands its parsed query here, so limits, permissions and SQL exist once. */
+/** What the engine hands a front end: the request, the schema as its caller has it, and the one way to a plan. */
+export interface Planner {
+  /** Its caller has only the access that features leave them, so a front end uses no other. */
+  readonly context: QueryContext;
+  readonly view: SchemaView;
+  readonly operators: OperatorRegistry;
+  /** The query string of a request for this table, without the parameters that belong to features. */
+  queryStringFor(table: string): string;
+  prepare(query: Query): PreparedQuery;
+  /** For a query that the server derives from one that it has prepared. No allow-list has a say in its shape. */
+  prepareDerived(query: Query): PreparedQuery;
+}
+
+/** Admits and plans the queries of every front end, so that limits, permissions and SQL exist once. */
 @Injectable()
 export class QueryService {
   constructor(
     private readonly plans: PlanCache,
-    private readonly observers: ReadObservers,
     private readonly costs: CostGuard,
-    private readonly resources: Resources,
+    private readonly attachments: Attachments,
     private readonly operators: OperatorRegistry,
   ) {}
 
-  prepare(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
-    const { allowList } = caller;
-    if (!allowList) return this.prepareDerived(query, caller, view);
-    return allowList.admit(query.operation, () => this.prepareDerived(query, caller, view));
+  plannerFor(context: QueryContext, view: SchemaView): Planner {
+    const { allowList } = context.caller;
+    const prepareDerived = (query: Query): PreparedQuery => this.prepare(query, context, view, prepareDerived);
+    return {
+      context,
+      view,
+      operators: this.operators,
+      queryStringFor: (table) => this.attachments.takeParameters(context, table, requestQuery(context)),
+      prepare: allowList ? (query) => allowList.admit(query.operation, () => prepareDerived(query)) : prepareDerived,
+      prepareDerived,
+    };
   }
 
-  /** For a query that the server derives from one that it has prepared. No allow-list has a say in its shape. */
-  prepareDerived(query: Query, caller: Caller, view: SchemaView): PreparedQuery {
-    const derive = (other: Query): PreparedQuery => this.prepareDerived(other, caller, view);
+  private prepare(query: Query, context: QueryContext, view: SchemaView, derive: Planner['prepare']): PreparedQuery {
+    const { caller } = context;
     const prepared = this.plan(query, caller, view, derive);
-    if (caller.request) {
-      prepared.hooks = hooksFor(prepared, this.resources, {
-        caller,
+    if (this.attachments.reshapes) {
+      prepared.reshaping = this.attachments.reshapeQuery(prepared, {
+        context,
         operators: this.operators,
         outline: () => this.plans.outline(prepared.compiled, query.operation, caller, view),
         plan: (shaped, scoped) => this.plan(shaped, scoped, view, derive),
@@ -44,7 +60,11 @@ export class QueryService {
     return prepared;
   }
 
-  private plan(query: Query, caller: Caller, view: SchemaView, derive: PreparedQuery['prepareOther']): PreparedQuery {
+  private readonly onRead = (tenant: Tenant, usage: readonly TableUsage[]): void => {
+    this.attachments.afterRead(tenant, usage);
+  };
+
+  private plan(query: Query, caller: Caller, view: SchemaView, derive: Planner['prepare']): PreparedQuery {
     const { maxRows, anonWrites } = caller.tenant.settings;
     const mayWrite = anonWrites || !caller.anonymous;
     const { kind } = query.operation;
@@ -64,6 +84,6 @@ export class QueryService {
     const uncapped =
       streams && !query.options.cardinality ? this.plans.get(query.operation, caller, view, null) : undefined;
     const costCheck = this.costs.checkFor(query, uncapped ?? plan, caller, uncapped ? null : maxRows);
-    return new PreparedQuery(query, plan, uncapped?.compiled.stream, costCheck, caller, this.observers, derive);
+    return new PreparedQuery(query, plan, uncapped?.compiled.stream, costCheck, caller, this.onRead, derive);
   }
 }

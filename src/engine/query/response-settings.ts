@@ -1,6 +1,6 @@
 import { errors } from '@rowgate/errors';
 import { z } from 'zod';
-import type { ReplyHeaders } from '../../platform/http/reply';
+import type { ReplyHeaders } from '@platform/reply';
 
 /** Framing is the server's business: a wrong length would mix one answer into the next. */
 const FRAMING = /^(content-length|transfer-encoding|connection|trailer)$/i;

@@ -1,30 +1,39 @@
 import type { CompiledQuery } from '@rowgate/compiler';
-import type { BatchedTransaction } from '../../platform/database/batched-transaction';
-import type { Reply } from '../../platform/http/reply';
-import type { DatabaseSettings } from '../caller/tenant';
+import { BatchedTransaction } from '@platform/database';
+import type { Reply } from '@platform/reply';
+import type { Outcome } from './outcome';
+import { PreparedQuery } from './prepared-query';
+import type { TransactionNeeds } from './transaction/frame';
 
-/** What a transaction must be for the statements that will run in it. */
-export interface TransactionNeeds {
-  /** Leads the `search_path`. */
-  readonly schema: string;
-  readonly readOnly: boolean;
-  readonly end: 'commit' | 'rollback';
-  /** Set over the tenant's and the role's own. */
-  readonly settings?: DatabaseSettings;
-  /** Functions can leave session settings and temporary tables behind. */
-  readonly callsFunction: boolean;
-  /** The reply may be a stream, which holds the connection until the client has taken it. */
-  readonly streams?: boolean;
-  /** The answer is kept, so it must not come from a replica that lags. */
-  readonly primary?: boolean;
-}
-
-/** What a handler returns: the database's part of a request, which `TransactionInterceptor` runs and answers. */
+/** The database's part of a request, which the engine runs in a transaction that is the caller's. */
 export interface Work {
   readonly needs: TransactionNeeds;
-  /** What the caller asked for, by which rate limits count and a write invalidates the cache. */
+  /** What the caller asked for, by which rate limits count and features know what a write touches. */
   readonly queries: readonly CompiledQuery[];
   /** It runs again in a new transaction after a serialization failure. */
   readonly repeatable?: boolean;
   run(transaction: BatchedTransaction): Promise<Reply>;
 }
+
+export interface QueryWork extends Work {
+  readonly prepared: PreparedQuery;
+  readonly answer: (outcome: Outcome) => Reply;
+}
+
+/** Work that brings a connection of its own, as SQL that a caller wrote must. It counts as a write to any table. */
+export interface WorkApart {
+  readonly runApart: () => Promise<Reply>;
+}
+
+/** The work of a request that is one query. A write made this way honours `If-Match`. */
+export function queryWork(prepared: PreparedQuery, answer: (outcome: Outcome) => Reply): QueryWork {
+  return {
+    needs: prepared.needs,
+    queries: [prepared.compiled],
+    prepared,
+    answer,
+    run: (transaction) => prepared.runAndFinish(transaction).then(answer),
+  };
+}
+
+export const isQueryWork = (work: Work): work is QueryWork => 'prepared' in work;

@@ -1,10 +1,10 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Subscription } from 'rxjs';
-import { AppConfig } from '../../platform/config/app-config';
-import { type Change, ChangeFeed } from '../../platform/database/change-feed';
-import { type CacheCounts, Metrics } from '../../platform/observability/metrics';
-import type { Tenant } from '../caller/tenant';
+import { AppConfig } from '@platform/config';
+import { type Change, ChangeFeed } from '@platform/database';
+import { type CacheCounts, Metrics } from '@platform/observability';
+import type { Tenant } from '@engine/caller';
 import { SchemaLoader } from './schema-loader';
 import { SchemaSource, type SchemaView, type Symptom } from './schema-source';
 import { TenantSchema } from './tenant-schema';

@@ -1,10 +1,18 @@
 import { Injectable } from '@nestjs/common';
-import { inCatalogTransaction, linkCatalog, readPrivileges, survey } from '@rowgate/catalog';
-import type { Catalog, RolePrivileges, RunSql, Selection } from '@rowgate/catalog';
+import {
+  type Catalog,
+  inCatalogTransaction,
+  linkCatalog,
+  readPrivileges,
+  type RolePrivileges,
+  type RunSql,
+  type Selection,
+  survey,
+} from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
-import { setDeadline } from '../../platform/database/watched-pool';
-import { Log } from '../../platform/observability/log';
-import type { Tenant } from '../caller/tenant';
+import { setDeadline } from '@platform/database';
+import { Log } from '@platform/observability';
+import type { Tenant } from '@engine/caller';
 import { SnapshotStore } from './snapshot-store';
 
 /** Every request of a tenant may be waiting for this one connection. */

@@ -1,5 +1,5 @@
 import type { Catalog, Privileges } from '@rowgate/catalog';
-import type { Tenant } from '../caller/tenant';
+import type { Tenant } from '@engine/caller';
 
 /** A tenant's schema as one role has it. The same object comes back until something changes. */
 export interface SchemaView {

@@ -2,8 +2,8 @@ import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { type Catalog, linkCatalog, type Snapshot, SNAPSHOT_FORMAT } from '@rowgate/catalog';
 import type { Cache } from 'cache-manager';
 import { z } from 'zod';
-import { Log } from '../../platform/observability/log';
-import { RedisConnection } from '../../platform/redis/redis-connection';
+import { Log } from '@platform/observability';
+import { RedisConnection } from '@platform/redis';
 
 const ONE_HOUR_MS = 60 * 60 * 1000;
 

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Catalog, RolePrivileges } from '@rowgate/catalog';
 import { LRUCache } from 'lru-cache';
-import type { Tenant } from '../caller/tenant';
+import type { Tenant } from '@engine/caller';
 import { type CompiledSchema, type SchemaLoader, selectionOf } from './schema-loader';
 import type { SchemaView, Symptom } from './schema-source';
 

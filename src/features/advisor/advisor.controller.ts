@@ -1,7 +1,6 @@
 import { Controller, Get, Header, Param, Req } from '@nestjs/common';
-import { Allow } from '../../platform/http/allow.decorator';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Allow, Documented } from '@platform/http';
+import type { ApiRequest } from '@engine/http';
 import type { Advice } from './advice';
 import { AdvisorService } from './advisor.service';
 
@@ -18,7 +17,7 @@ export class AdvisorController {
     description: 'Index advice follows the reads of the last seven days. Nothing is changed.',
   })
   forCaller(@Req() request: ApiRequest): Promise<Advice> {
-    return this.advisor.advise(request.caller.tenant.id);
+    return this.advisor.advise(request.context.caller.tenant.id);
   }
 
   @Get('admin/v1/projects/:id/advice')

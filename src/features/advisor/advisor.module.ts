@@ -1,8 +1,14 @@
 import { Module } from '@nestjs/common';
-import { QueryModule } from '../../engine/query/query.module';
+import { RedisModule } from '@platform/redis';
+import { QueryModule } from '@engine/query';
+import { ClustersModule } from '@tenancy/clusters';
 import { AdvisorController } from './advisor.controller';
 import { AdvisorService } from './advisor.service';
 import { ReadCounts } from './counts/read-counts';
 
-@Module({ imports: [QueryModule], controllers: [AdvisorController], providers: [AdvisorService, ReadCounts] })
+@Module({
+  imports: [ClustersModule, QueryModule, RedisModule],
+  controllers: [AdvisorController],
+  providers: [AdvisorService, ReadCounts],
+})
 export class AdvisorModule {}

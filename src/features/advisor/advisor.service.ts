@@ -1,12 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
-import { Log } from '../../platform/observability/log';
-import { Clusters } from '../../tenancy/clusters/clusters';
-import type { HostDatabase } from '../../tenancy/control/host-database';
-import { Slots } from '../../platform/concurrency/slots';
-import { rolesOf, schemaOf } from '../../tenancy/control/names';
-import type { ProjectRecord } from '../../tenancy/control/project-record';
+import { Slots } from '@platform/concurrency';
+import { Log } from '@platform/observability';
+import { Clusters } from '@tenancy/clusters';
+import { type HostDatabase, type ProjectRecord, rolesOf, schemaOf } from '@tenancy/control';
 import type { Advice } from './advice';
 import { ReadCounts } from './counts/read-counts';
 import { adviseIndexes } from './indexes/advise-indexes';

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
+import { adminClient, adminCommand, type AdminOptions, printJson } from '@tenancy/cli';
 import { type Advice, type Impact, IMPACT_RANK } from './advice';
 import { adviceTable, findingsOf } from './advice-table';
-import { adminClient, adminCommand, type AdminOptions, printJson } from '../../tenancy/cli/admin-command';
 
 const LEVELS = { low: 'Low', medium: 'Medium', high: 'High' } satisfies Record<string, Impact>;
 
@@ -13,7 +13,7 @@ interface AdviseOptions extends AdminOptions {
   readonly failOn?: keyof typeof LEVELS;
 }
 
-export function registerAdvise(program: Command): void {
+export function registerCommands(program: Command): void {
   const failOn = new Option('--fail-on <level>', `exit with ${FOUND_STATUS} if there is advice of this level or above`);
   adminCommand(program, 'advise <project>', "list a project's missing indexes and gaps in security")
     .option('--json', 'print JSON instead of a table')

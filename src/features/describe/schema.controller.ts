@@ -1,22 +1,27 @@
-import { Controller, Get, Req, Res } from '@nestjs/common';
-import type { Response } from 'express';
-import { Allow } from '../../platform/http/allow.decorator';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { JSON_TYPE, sendReply } from '../../platform/http/reply';
-import { Documented } from '../../platform/http/documented.decorator';
-import { CallerSchemas } from './caller-schemas';
+import { Controller, Get, Req } from '@nestjs/common';
+import { Allow, Documented } from '@platform/http';
+import { JSON_TYPE } from '@platform/reply';
+import { type ApiRequest, Transactional } from '@engine/http';
+import type { FrontEnd } from '@engine/query';
+import { describing } from './caller-schema';
+import { OpenApiService } from './openapi/openapi.service';
 import { describeSchema } from './schema-description';
 
-@Controller('rest/v1/schema')
+@Controller('rest/v1')
 @Allow('caller')
 export class SchemaController {
-  constructor(private readonly schemas: CallerSchemas) {}
+  constructor(private readonly openApi: OpenApiService) {}
 
   @Get()
+  @Transactional()
+  document(@Req() request: ApiRequest): FrontEnd {
+    return (planner) => this.openApi.describe(request, planner);
+  }
+
+  @Get('schema')
   @Documented({ tag: 'Schema', summary: 'List the tables, columns, keys, indexes and functions that you may use' })
-  async describe(@Req() request: ApiRequest, @Res() response: Response): Promise<void> {
-    const { schema, headers } = await this.schemas.of(request);
-    const body = JSON.stringify(describeSchema(schema));
-    sendReply(response, { status: 200, headers: { ...headers, 'Content-Type': JSON_TYPE }, body });
+  @Transactional()
+  describe(): FrontEnd {
+    return describing(JSON_TYPE, (schema) => JSON.stringify(describeSchema(schema)));
   }
 }

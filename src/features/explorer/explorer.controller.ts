@@ -1,7 +1,6 @@
 import { Controller, Get, Param, Req, Res } from '@nestjs/common';
 import type { Request, Response } from 'express';
-import { Allow } from '../../platform/http/allow.decorator';
-import { sendReply } from '../../platform/http/reply';
+import { Allow, sendReply } from '@platform/http';
 import { ExplorerService } from './explorer.service';
 
 /** Public, because it holds nothing of any tenant: the page asks for a tenant's document with the user's key. */

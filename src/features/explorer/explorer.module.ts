@@ -1,7 +1,7 @@
 import { Module } from '@nestjs/common';
-import { OpenApiModule } from '../describe/openapi/openapi.module';
+import { DescribeModule } from '@features/describe';
 import { ExplorerController } from './explorer.controller';
 import { ExplorerService } from './explorer.service';
 
-@Module({ imports: [OpenApiModule], controllers: [ExplorerController], providers: [ExplorerService] })
+@Module({ imports: [DescribeModule], controllers: [ExplorerController], providers: [ExplorerService] })
 export class ExplorerModule {}

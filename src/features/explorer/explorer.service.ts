@@ -1,10 +1,9 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable, NotFoundException } from '@nestjs/common';
-import { AppConfig } from '../../platform/config/app-config';
-import type { Reply } from '../../platform/http/reply';
-import { adminDocument } from '../describe/openapi/documents';
-import { FixedRoutes } from '../describe/openapi/fixed-routes';
+import { AppConfig } from '@platform/config';
+import type { Reply } from '@platform/reply';
+import { adminDocument, FixedRoutes } from '@features/describe';
 
 const PAGE = join(__dirname, 'public', 'index.html');
 const ASSETS = new Map([

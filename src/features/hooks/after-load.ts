@@ -1,9 +1,8 @@
 import { type Json, jsonText } from '@rowgate/ast';
 import { ApiError, errors } from '@rowgate/errors';
+import { fromRow, type HookContext, toRow } from '@rowgate/hooks';
 import { parseDocument } from '@rowgate/json-query';
 import type { Level, RowPlace } from './load-plan';
-import { fromRow, toRow } from '../../../libs/hooks/plain-json';
-import type { HookContext } from '../../../libs/hooks/resource';
 import type { Resources } from './resources';
 
 type Members = Map<string, Json>;

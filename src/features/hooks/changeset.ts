@@ -1,10 +1,8 @@
 import { type ChildRows, type Json, jsonText, type Operation, type Payload, type Values } from '@rowgate/ast';
 import type { WriteOutline } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
+import { type ChangesetContext, fromRow, type HookContext, InvalidFields, toRow } from '@rowgate/hooks';
 import { parseDocument } from '@rowgate/json-query';
-import { InvalidFields } from '../../../libs/hooks/invalid-fields';
-import { fromRow, toRow } from '../../../libs/hooks/plain-json';
-import type { ChangesetContext, HookContext } from '../../../libs/hooks/resource';
 import type { Resources } from './resources';
 
 type Members = Map<string, Json>;

@@ -1,10 +1,9 @@
 import { type Condition, DEFAULT_QUERY_LIMITS, Values } from '@rowgate/ast';
 import { type Access, accessFromRows } from '@rowgate/compiler';
 import { ApiError } from '@rowgate/errors';
+import { type DeclaredResource, fromPlain, type HookContext, type Where } from '@rowgate/hooks';
 import { DocumentNode, fieldOperators, ParseContext, parseWhere } from '@rowgate/json-query';
 import type { OperatorRegistry } from '@rowgate/operators';
-import { fromPlain } from '../../../libs/hooks/plain-json';
-import type { DeclaredResource, HookContext, Where } from '../../../libs/hooks/resource';
 
 /** Reads what a hook gave. A fault in it is the application's and not the caller's, so it is logged as a bug. */
 export function parseConditions(

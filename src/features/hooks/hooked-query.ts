@@ -1,28 +1,16 @@
 import { HttpException } from '@nestjs/common';
-import { type Answer, type Operation, type Query, Values } from '@rowgate/ast';
-import { combineAccess, type OperationOutline } from '@rowgate/compiler';
+import { type Answer, type Operation, Values } from '@rowgate/ast';
+import { combineAccess } from '@rowgate/compiler';
 import { ApiError, errors } from '@rowgate/errors';
-import type { OperatorRegistry } from '@rowgate/operators';
-import type { Caller } from '../../engine/caller/caller';
-import type { Outcome } from '../../engine/query/outcome';
-import type { PreparedQuery, QueryHooks } from '../../engine/query/prepared-query';
+import type { DeclaredResource, HookContext } from '@rowgate/hooks';
+import type { Outcome, PreparedQuery, Replanner, Reshaping } from '@engine/query';
 import { AfterLoad } from './after-load';
 import { Changesets } from './changeset';
 import { parseConditions, scopeAccess } from './conditions';
 import { LoadPlan } from './load-plan';
-import type { DeclaredResource, HookContext } from '../../../libs/hooks/resource';
 import type { Resources } from './resources';
 
 const JSON_ANSWER = /^application\/(?:json|vnd\.pgrst\.(?:object|array)\+json)\b/;
-
-/** How hooks reach the pipeline. */
-export interface Pipeline {
-  readonly caller: Caller;
-  readonly operators: OperatorRegistry;
-  outline(): OperationOutline;
-  /** Plans a query that its hooks have shaped already. */
-  plan(query: Query, caller: Caller): PreparedQuery;
-}
 
 /** A hook may refuse a request as any Nest provider would. */
 function asRefusal(error: unknown): never {
@@ -38,7 +26,7 @@ function withNulls(answer: Answer): Answer {
 }
 
 /** The hooks' part in one query: they reshape it before it runs, and its rows afterwards. */
-class HookedQuery implements QueryHooks {
+class HookedQuery implements Reshaping {
   private readonly load?: LoadPlan;
   private settled?: Promise<PreparedQuery>;
 
@@ -47,11 +35,11 @@ class HookedQuery implements QueryHooks {
     private readonly touched: readonly DeclaredResource[],
     private readonly resources: Resources,
     private readonly context: HookContext,
-    private readonly pipeline: Pipeline,
+    private readonly replanner: Replanner,
   ) {
     const { compiled, query } = asked;
     const rows =
-      !compiled.explains && touched.some(({ hooks }) => hooks.afterLoad !== undefined) && pipeline.outline().rows;
+      !compiled.explains && touched.some(({ hooks }) => hooks.afterLoad !== undefined) && replanner.outline().rows;
     if (rows) this.load = new LoadPlan(resources, query.operation.selection, rows);
     // A media handler can answer under JSON's name too, in a shape of its own.
     const isJson = JSON_ANSWER.test(compiled.contentType) && !compiled.binary;
@@ -76,8 +64,9 @@ class HookedQuery implements QueryHooks {
   }
 
   private async reshape(): Promise<PreparedQuery> {
-    const { asked, context, touched, pipeline, load } = this;
-    const { caller, operators } = pipeline;
+    const { asked, context, touched, replanner, load } = this;
+    const { operators } = replanner;
+    const { caller } = replanner.context;
     const scoped = touched.filter(({ hooks }) => hooks.scope !== undefined);
     const access =
       scoped.length > 0 ? combineAccess(caller.access, await scopeAccess(scoped, context, operators)) : caller.access;
@@ -90,28 +79,27 @@ class HookedQuery implements QueryHooks {
     const changes = asked.compiled.footprint.writes.some(
       (table) => this.resources.get(table)?.hooks.changeset !== undefined,
     );
-    const write = changes && pipeline.outline().write;
+    const write = changes && replanner.outline().write;
     if (write) operation = await new Changesets(this.resources, context, values).apply(operation, write);
-    return pipeline.plan({ ...asked.query, operation, values: values.list }, { ...caller, access });
+    return replanner.plan({ ...asked.query, operation, values: values.list }, { ...caller, access });
   }
 
   private async withParameters(operation: Operation, values: Values): Promise<Operation> {
     const { kind, name: table, selection } = operation;
     if (kind === 'call') return operation;
     const where = [...selection.where];
-    for (const { name, value } of this.resources.parametersOf(this.context.request, table)) {
+    for (const { name, value } of this.resources.parametersOf(this.replanner.context, table)) {
       if (kind === 'insert' || kind === 'put') throw errors.unhandledParameter(name);
       const given = await this.resources.get(table)?.hooks.handleParam?.(name, value, this.context);
-      where.push(...parseConditions(given, values, this.pipeline.operators, `The handleParam of "${table}"`));
+      where.push(...parseConditions(given, values, this.replanner.operators, `The handleParam of "${table}"`));
     }
     return { ...operation, selection: { ...selection, where } };
   }
 }
 
 /** Undefined when no hook has a part in the query, which then runs as it was planned. */
-export function hooksFor(asked: PreparedQuery, resources: Resources, pipeline: Pipeline): QueryHooks | undefined {
-  const { request, tenant, grantee: role, claims, key } = pipeline.caller;
-  if (!request) return undefined;
+export function hooksFor(asked: PreparedQuery, resources: Resources, replanner: Replanner): Reshaping | undefined {
+  const { tenant, grantee: role, claims, key } = replanner.context.caller;
   const { footprint, content } = asked.compiled;
   const touched = footprint.reads
     .flatMap((table) => resources.get(table) ?? [])
@@ -120,9 +108,10 @@ export function hooksFor(asked: PreparedQuery, resources: Resources, pipeline: P
         hooks.scope !== undefined ||
         (hooks.afterLoad !== undefined && content === 'rows') ||
         (hooks.changeset !== undefined && footprint.writes.includes(name)) ||
-        resources.parametersOf(request, name).length > 0,
+        resources.parametersOf(replanner.context, name).length > 0,
     );
   if (touched.length === 0) return undefined;
+  const request = resources.requestOf(replanner.context);
   const context = { projectId: key && tenant.id, schema: asked.query.operation.schema, role, claims, request };
-  return new HookedQuery(asked, touched, resources, context, pipeline);
+  return new HookedQuery(asked, touched, resources, context, replanner);
 }

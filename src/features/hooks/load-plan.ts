@@ -1,4 +1,4 @@
-import { type Embed, embedName, type FieldItem, type SelectItem, type Selection } from '@rowgate/ast';
+import { type Embed, embedName, type FieldItem, type Selection, type SelectItem } from '@rowgate/ast';
 import type { Outline } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import type { Resources } from './resources';

@@ -1,9 +1,9 @@
-import type { IncomingMessage } from 'node:http';
-import { Injectable } from '@nestjs/common';
-import { type Access, combineAccess } from '@rowgate/compiler';
+import { IncomingMessage } from 'node:http';
+import { Socket } from 'node:net';
+import type { Access } from '@rowgate/compiler';
+import type { Declarations, DeclaredResource } from '@rowgate/hooks';
 import { parseQueryString } from '@rowgate/postgrest';
-import type { Caller } from '../../engine/caller/caller';
-import type { DeclaredResource } from '../../../libs/hooks/resource';
+import type { QueryContext } from '@engine/caller';
 
 /** A URL parameter that belongs to a resource. */
 export interface OwnParameter {
@@ -12,15 +12,15 @@ export interface OwnParameter {
   readonly value: string;
 }
 
-/** The resources that a host application has declared. The standalone server has none. */
-@Injectable()
+/** The resources that a host application has declared. */
 export class Resources {
-  private byName = new Map<string, DeclaredResource>();
-  private exposed?: Access;
-  private readonly parameters = new WeakMap<IncomingMessage, OwnParameter[]>();
+  /** Access to what the host exposes and no more. Absent when it exposes all. */
+  readonly exposed?: Access;
+  private readonly byName: ReadonlyMap<string, DeclaredResource>;
+  private readonly parameters = new WeakMap<QueryContext, OwnParameter[]>();
+  private readonly emptyRequests = new WeakMap<QueryContext, IncomingMessage>();
 
-  /** `exclusive` closes every other table and function. */
-  declare(resources: readonly DeclaredResource[], exclusive: boolean): void {
+  constructor({ resources, exclusive }: Declarations) {
     this.byName = new Map(resources.map((resource) => [resource.name, resource]));
     const isDeclared = ({ name }: { name: string }): boolean => this.byName.has(name);
     if (exclusive) this.exposed = { id: 'resources', allows: (_, table) => isDeclared(table), allowsCall: isDeclared };
@@ -30,14 +30,8 @@ export class Resources {
     return this.byName.get(name);
   }
 
-  /** The caller of one request, with access to what the host exposes and no more. */
-  admit(caller: Caller, request: IncomingMessage): Caller {
-    if (this.byName.size === 0 && !this.exposed) return caller;
-    return { ...caller, request, access: this.exposed ? combineAccess(caller.access, this.exposed) : caller.access };
-  }
-
   /** Keeps the table's own parameters for its hook, and gives the rest of the query string to the front end. */
-  takeParameters(request: IncomingMessage, table: string, queryString: string): string {
+  takeParameters(context: QueryContext, table: string, queryString: string): string {
     const params = this.byName.get(table)?.params;
     if (!params?.length) return queryString;
     const taken: OwnParameter[] = [];
@@ -46,11 +40,19 @@ export class Resources {
       if (params.includes(name)) taken.push({ table, name, value: value ?? '' });
       return !params.includes(name);
     });
-    this.parameters.set(request, taken);
+    this.parameters.set(context, taken);
     return rest.join('&');
   }
 
-  parametersOf(request: IncomingMessage, table: string): readonly OwnParameter[] {
-    return this.parameters.get(request)?.filter((parameter) => parameter.table === table) ?? [];
+  parametersOf(context: QueryContext, table: string): readonly OwnParameter[] {
+    return this.parameters.get(context)?.filter((parameter) => parameter.table === table) ?? [];
+  }
+
+  /** Hooks are promised a request, so a query that came with none gets an empty one, the same for all its hooks. */
+  requestOf(context: QueryContext): IncomingMessage {
+    if (context.origin) return context.origin as IncomingMessage;
+    const request = this.emptyRequests.get(context) ?? new IncomingMessage(new Socket());
+    this.emptyRequests.set(context, request);
+    return request;
   }
 }

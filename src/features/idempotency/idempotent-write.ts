@@ -1,9 +1,9 @@
 import { errors } from '@rowgate/errors';
-import type { BoundStatement, TextRow } from '../../platform/database/batch';
-import type { ApiRequest } from '../../engine/http/api-request';
-import type { Reply, ReplyHeaders } from '../../platform/http/reply';
-import { IDEMPOTENCY_SCHEMA } from '../../tenancy/control/names';
-import type { Work } from '../../engine/query/work';
+import type { BoundStatement, TextRow } from '@platform/database';
+import type { Reply, ReplyHeaders } from '@platform/reply';
+import type { QueryContext } from '@engine/caller';
+import type { Work } from '@engine/query';
+import { IDEMPOTENCY_SCHEMA } from './record-schema';
 import { identify } from './request-identity';
 
 const SET_ROLE = { name: 'set role', text: `select pg_catalog.set_config('role', $1, true)` };
@@ -25,7 +25,7 @@ function replay([sameRequest, status, headers, body]: TextRow): Reply {
 }
 
 /** Makes a write happen once for its key. The record commits with the write or not at all, and a rival waits for it. */
-export function idempotentWrite(request: ApiRequest, work: Work, key: string, lifetimeMs: number): Work {
+export function idempotentWrite(request: QueryContext, work: Work, key: string, lifetimeMs: number): Work {
   const { tenant, role } = request.caller;
   const { id, fingerprint } = identify(request, key);
   const claim = { ...CLAIM, values: [id, tenant.id, fingerprint, String(lifetimeMs)] };

@@ -1,7 +1,8 @@
 import { escapeIdentifier as quote } from 'pg';
-import { IDEMPOTENCY_SCHEMA as SCHEMA } from '../../tenancy/control/names';
-import { revokeDefaultGrants } from '../../tenancy/control/control-schema';
-import { oneRow, type Session } from '../../tenancy/control/session';
+import { type Installation, oneRow, revokeDefaultGrants, type Session, type TableOwner } from '@tenancy/control';
+
+export const IDEMPOTENCY_SCHEMA = 'rowgate_idempotency';
+const SCHEMA = IDEMPOTENCY_SCHEMA;
 
 const AS_OWNER = 'security definer set search_path = pg_catalog, pg_temp';
 
@@ -50,7 +51,7 @@ const OBJECTS = `
  * Creates the place for the answers that `Idempotency-Key` replays. It belongs with the projects' data, and refers to
  * nothing in the control schema. The shared pool's login may call its functions, and even that cannot list a record.
  */
-export async function ensureIdempotencySchema(session: Session, authenticator: string): Promise<void> {
+async function install(session: Session, { authenticator }: Installation): Promise<void> {
   const { missing } = await oneRow<{ missing: boolean }>(session, 'select to_regnamespace($1) is null as missing', [
     SCHEMA,
   ]);
@@ -69,6 +70,8 @@ export async function ensureIdempotencySchema(session: Session, authenticator: s
     grant execute on all functions in schema ${SCHEMA} to ${quote(authenticator)}`);
 }
 
-export async function forgetIdempotencyRecords(session: Session, projectId: string): Promise<void> {
+async function forget(session: Session, projectId: string): Promise<void> {
   await session.query(`delete from ${SCHEMA}.records where project_id = $1`, [projectId]);
 }
+
+export const RECORD_TABLES: TableOwner = { install, forget };

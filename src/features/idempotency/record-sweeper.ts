@@ -1,9 +1,9 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
-import { AppConfig } from '../../platform/config/app-config';
-import { Log } from '../../platform/observability/log';
-import { Clusters } from '../../tenancy/clusters/clusters';
-import type { HostDatabase } from '../../tenancy/control/host-database';
-import { IDEMPOTENCY_SCHEMA } from '../../tenancy/control/names';
+import { AppConfig } from '@platform/config';
+import { Log } from '@platform/observability';
+import { Clusters } from '@tenancy/clusters';
+import type { HostDatabase } from '@tenancy/control';
+import { IDEMPOTENCY_SCHEMA } from './record-schema';
 
 const BATCH = 1000;
 const LONGEST_PAUSE_MS = 60_000;

@@ -1,7 +1,6 @@
 import { createHash, createHmac } from 'node:crypto';
 import { errors } from '@rowgate/errors';
-import type { Caller } from '../../engine/caller/caller';
-import type { ApiRequest } from '../../engine/http/api-request';
+import type { Caller, QueryContext } from '@engine/caller';
 
 const LONGEST_KEY = 255;
 /** Anonymous callers are all one caller, so only keys that nobody can guess keep their answers apart. */
@@ -21,8 +20,8 @@ function userOf({ claims }: Caller): unknown {
   return sub === null ? Object.entries(claims).filter(([name]) => !RENEWED_CLAIMS.has(name)) : [sub, iss, tenantId];
 }
 
-export function identify(request: ApiRequest, key: string): RequestIdentity {
-  const { caller, method, originalUrl, headers } = request;
+export function identify(request: QueryContext, key: string): RequestIdentity {
+  const { caller, method, url, headers } = request;
   if (!caller.key) throw errors.idempotencyUnsupported('in single-database mode');
   const shortest = caller.anonymous ? SHORTEST_ANONYMOUS_KEY : 1;
   if (key.length < shortest || key.length > LONGEST_KEY || /[^ -~]/.test(key)) {
@@ -35,8 +34,8 @@ export function identify(request: ApiRequest, key: string): RequestIdentity {
       .update(JSON.stringify([caller.role, userOf(caller), key]))
       .digest(),
     fingerprint: createHash('sha256')
-      .update(JSON.stringify([method, originalUrl, headers.prefer, ...upsert]))
-      .update(request.bodyBytes ?? '')
+      .update(JSON.stringify([method, url, headers.prefer, ...upsert]))
+      .update(request.body?.() ?? '')
       .digest(),
   };
 }

@@ -1,14 +1,12 @@
 import { errors } from '@rowgate/errors';
 import type { DocumentOptions, MetaHeaders, Wishes } from '@rowgate/json-query';
-import type { OperatorRegistry } from '@rowgate/operators';
 import { maxAffected, parseAccept, parsePrefer } from '@rowgate/postgrest';
-import { isService } from '../../engine/caller/caller';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { schemaOfProfile } from '../../engine/caller/profile';
+import { isService, type QueryContext, schemaOfProfile } from '@engine/caller';
+import type { Planner } from '@engine/query';
 
 const CONTENT = { representation: 'rows', minimal: 'none', 'headers-only': 'none' } as const;
 
-function wishesOf({ headers }: ApiRequest, { accept, prefer, strict }: MetaHeaders): Wishes {
+function wishesOf({ headers }: QueryContext, { accept, prefer, strict }: MetaHeaders): Wishes {
   // Of two preferences with one name the first counts.
   const written = [strict && 'handling=strict', prefer, headers.prefer].filter(Boolean).join(',');
   const preferences = parsePrefer(written || undefined);
@@ -24,14 +22,14 @@ function wishesOf({ headers }: ApiRequest, { accept, prefer, strict }: MetaHeade
 }
 
 /** How to read the documents of a request whose profile picks `schema`. */
-export function documentOptions(request: ApiRequest, schema: string, operators: OperatorRegistry): DocumentOptions {
-  const { caller } = request;
+export function documentOptions({ context, operators }: Planner, schema: string): DocumentOptions {
+  const { caller } = context;
   return {
-    limits: request.limits.query,
+    limits: context.limits.query,
     operators,
     trusted: isService(caller),
     schemaOf: (name) => (name === undefined ? schema : schemaOfProfile(caller.tenant, name)),
-    wishes: (headers) => wishesOf(request, headers),
+    wishes: (headers) => wishesOf(context, headers),
   };
 }
 

@@ -1,17 +1,13 @@
 import { Controller, Post, Req } from '@nestjs/common';
-import { Allow } from '../../platform/http/allow.decorator';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { Transactional } from '../../engine/http/transaction.interceptor';
-import type { Work } from '../../engine/query/work';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Allow, Documented, readText } from '@platform/http';
+import { type ApiRequest, Transactional } from '@engine/http';
+import type { FrontEnd } from '@engine/query';
 import { QueryBody, TransactionBody } from './bodies';
-import { JsonQueryService } from './json-query.service';
+import { queryTask, transactionTask } from './documents';
 
 @Allow('caller')
 @Controller('rest/v1')
 export class JsonQueryController {
-  constructor(private readonly documents: JsonQueryService) {}
-
   @Post('_query')
   @Documented({
     tag: 'JSON queries',
@@ -22,8 +18,8 @@ export class JsonQueryController {
     example: { from: 'products', select: ['id', 'name'], where: { price: { $lt: 100 } }, limit: 5 },
   })
   @Transactional()
-  query(@Req() request: ApiRequest): Promise<Work> {
-    return this.documents.query(request);
+  query(@Req() request: ApiRequest): FrontEnd {
+    return async (planner) => queryTask(planner, await readText(request));
   }
 
   @Post('_transaction')
@@ -42,7 +38,7 @@ export class JsonQueryController {
     },
   })
   @Transactional()
-  transaction(@Req() request: ApiRequest): Promise<Work> {
-    return this.documents.transaction(request);
+  transaction(@Req() request: ApiRequest): FrontEnd {
+    return async (planner) => transactionTask(planner, await readText(request));
   }
 }

@@ -1,7 +1,6 @@
 import { Module } from '@nestjs/common';
-import { QueryModule } from '../../engine/query/query.module';
+import { QueryModule } from '@engine/query';
 import { JsonQueryController } from './json-query.controller';
-import { JsonQueryService } from './json-query.service';
 
-@Module({ imports: [QueryModule], controllers: [JsonQueryController], providers: [JsonQueryService] })
+@Module({ imports: [QueryModule], controllers: [JsonQueryController] })
 export class JsonQueryModule {}

@@ -1,28 +1,24 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { isService } from '../../engine/caller/caller';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { HttpOptions } from '../../platform/http/http-options';
-import { JSON_TYPE, type Reply } from '../../platform/http/reply';
-import { CallerSchemas } from '../describe/caller-schemas';
-import { describeRoutine, describeSchema } from '../describe/schema-description';
-import type { VisibleSchema } from '../describe/visible-model';
+import { HttpOptions } from '@platform/http';
+import { JSON_TYPE } from '@platform/reply';
+import { isService } from '@engine/caller';
+import type { ApiRequest } from '@engine/http';
+import type { FrontEnd } from '@engine/query';
+import { describeRoutine, describeSchema, describing, type VisibleSchema } from '@features/describe';
 import { resourceDocument } from './openapi/document';
 
 /** What the resource routes say of themselves, to one caller. */
 @Injectable()
 export class ResourceDescriptions {
-  constructor(
-    private readonly schemas: CallerSchemas,
-    private readonly http: HttpOptions,
-  ) {}
+  constructor(private readonly http: HttpOptions) {}
 
-  schema(request: ApiRequest): Promise<Reply> {
-    return this.reply(request, describeSchema);
+  schema(): FrontEnd {
+    return asJson(describeSchema);
   }
 
-  contracts(request: ApiRequest): Promise<Reply> {
-    return this.reply(request, ({ routines }) =>
+  contracts(): FrontEnd {
+    return asJson(({ routines }) =>
       routines.map((routine) => ({
         ...describeRoutine(routine),
         identity_args: routine.parameters
@@ -32,21 +28,22 @@ export class ResourceDescriptions {
     );
   }
 
-  openApi(request: ApiRequest): Promise<Reply> {
-    const { openApiMode, openApiProxyUri } = this.http.current;
-    if (openApiMode === 'disabled') throw errors.openApiDisabled();
-    const { caller } = request;
-    const options = {
-      serverUrl: openApiProxyUri?.replace(/\/+$/, '') ?? (request.baseUrl || '/'),
-      needsKey: caller.key !== null,
-      explains: isService(caller),
-      settings: caller.tenant.settings,
+  openApi({ baseUrl }: ApiRequest): FrontEnd {
+    return (planner) => {
+      const { openApiMode, openApiProxyUri } = this.http.current;
+      if (openApiMode === 'disabled') throw errors.openApiDisabled();
+      const { caller } = planner.context;
+      const options = {
+        serverUrl: openApiProxyUri?.replace(/\/+$/, '') ?? (baseUrl || '/'),
+        needsKey: caller.key !== null,
+        explains: isService(caller),
+        settings: caller.tenant.settings,
+      };
+      return asJson((schema) => resourceDocument(schema, options))(planner);
     };
-    return this.reply(request, (schema) => resourceDocument(schema, options));
   }
+}
 
-  private async reply(request: ApiRequest, describe: (schema: VisibleSchema) => object): Promise<Reply> {
-    const { schema, headers } = await this.schemas.of(request);
-    return { status: 200, headers: { ...headers, 'Content-Type': JSON_TYPE }, body: JSON.stringify(describe(schema)) };
-  }
+function asJson(describe: (schema: VisibleSchema) => object): FrontEnd {
+  return describing(JSON_TYPE, (schema) => JSON.stringify(describe(schema)));
 }

@@ -1,11 +1,8 @@
 import { All, Controller, Get, Req } from '@nestjs/common';
 import { ApiExcludeEndpoint } from '@nestjs/swagger';
-import { Allow } from '../../platform/http/allow.decorator';
-import type { ApiRequest } from '../../engine/http/api-request';
-import type { Reply } from '../../platform/http/reply';
-import { Transactional } from '../../engine/http/transaction.interceptor';
-import type { Work } from '../../engine/query/work';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Allow, Documented } from '@platform/http';
+import { type ApiRequest, Transactional } from '@engine/http';
+import type { FrontEnd } from '@engine/query';
 import { ResourceDescriptions } from './resource-descriptions';
 import { ResourcesService } from './resources.service';
 
@@ -20,28 +17,28 @@ export class ResourcesController {
   @Get('_schema')
   @Documented({ tag: 'Schema', summary: 'List the tables, columns and keys behind the resource routes' })
   @Transactional()
-  schema(@Req() request: ApiRequest): Promise<Reply> {
-    return this.descriptions.schema(request);
+  schema(): FrontEnd {
+    return this.descriptions.schema();
   }
 
   @Get('_openapi')
   @Documented({ tag: 'Schema', summary: 'Describe your resource routes in OpenAPI' })
   @Transactional()
-  openApi(@Req() request: ApiRequest): Promise<Reply> {
+  openApi(@Req() request: ApiRequest): FrontEnd {
     return this.descriptions.openApi(request);
   }
 
   @Get('_rpc/contracts')
   @Documented({ tag: 'Schema', summary: 'List the signatures of the functions that you may call' })
   @Transactional()
-  contracts(@Req() request: ApiRequest): Promise<Reply> {
-    return this.descriptions.contracts(request);
+  contracts(): FrontEnd {
+    return this.descriptions.contracts();
   }
 
   @All('*path')
   @ApiExcludeEndpoint()
   @Transactional()
-  resource(@Req() request: ApiRequest): Promise<Work> {
-    return this.resources.handle(request);
+  resource(@Req() request: ApiRequest): FrontEnd {
+    return (planner) => this.resources.handle(request, planner);
   }
 }

@@ -1,13 +1,13 @@
 import { Module } from '@nestjs/common';
-import { QueryModule } from '../../engine/query/query.module';
-import { DescribeModule } from '../describe/describe.module';
+import { HttpModule } from '@platform/http';
+import { QueryModule } from '@engine/query';
 import { ResourceDescriptions } from './resource-descriptions';
 import { ResourcesController } from './resources.controller';
 import { ResourcesService } from './resources.service';
 import { VisibleResources } from './visible-resources';
 
 @Module({
-  imports: [QueryModule, DescribeModule],
+  imports: [HttpModule, QueryModule],
   controllers: [ResourcesController],
   providers: [ResourcesService, ResourceDescriptions, VisibleResources],
 })

@@ -1,17 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { OperatorRegistry } from '@rowgate/operators';
 import { parseResourceRequest } from '@rowgate/resources';
-import { isService } from '../../engine/caller/caller';
-import { Resources } from '../hooks/resources';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { resolveProfile, schemaHeaders } from '../../engine/caller/profile';
-import { readBody } from '../../platform/http/read-body';
-import { queryWork } from '../../engine/query/query-work';
-import { QueryService } from '../../engine/query/query.service';
-import { requestQuery } from '../../engine/query/transaction/context-statement';
-import type { Work } from '../../engine/query/work';
-import { SchemaSource } from '../../engine/schema/schema-source';
-import { resourceReply } from './resource-reply';
+import { readBody } from '@platform/http';
+import { JSON_TYPE, type Reply, type ReplyHeaders } from '@platform/reply';
+import { isService, resolveProfile, schemaHeaders } from '@engine/caller';
+import type { ApiRequest } from '@engine/http';
+import { type Outcome, type Planner, type PreparedQuery, queryWork, replyFor, type Work } from '@engine/query';
 import { VisibleResources } from './visible-resources';
 
 const NO_BODY = Buffer.alloc(0);
@@ -19,44 +12,44 @@ const NO_BODY = Buffer.alloc(0);
 /** The front end for conventional REST routes: parse, prepare, and say how to answer. */
 @Injectable()
 export class ResourcesService {
-  constructor(
-    private readonly schemas: SchemaSource,
-    private readonly visible: VisibleResources,
-    private readonly queries: QueryService,
-    private readonly declared: Resources,
-    private readonly operators: OperatorRegistry,
-  ) {}
+  constructor(private readonly visible: VisibleResources) {}
 
-  async handle(request: ApiRequest): Promise<Work> {
-    const { caller, method } = request;
+  async handle(request: ApiRequest, planner: Planner): Promise<Work> {
+    const { context, view, operators } = planner;
+    const { caller, method, headers, limits } = context;
     const { settings } = caller.tenant;
-    const { schema, announced } = resolveProfile(caller.tenant, request);
+    const { schema, announced } = resolveProfile(caller.tenant, context);
     const body = method === 'GET' || method === 'HEAD' ? NO_BODY : await readBody(request);
-    const view = await this.schemas.view(caller.tenant, caller.role);
     const path = request.path.slice('/api/'.length);
-    const sent = requestQuery(request);
     const query = parseResourceRequest(
       {
         method,
         path,
-        queryString: this.declared.takeParameters(request, decodeURIComponent(path), sent),
-        headers: request.headers,
+        queryString: planner.queryStringFor(decodeURIComponent(path)),
+        headers,
         body,
       },
       {
         schema,
         settings,
         resources: this.visible.of(caller, view, schema),
-        limits: request.limits.query,
-        operators: this.operators,
+        limits: limits.query,
+        operators,
         // A single database has no keys.
         mayExplain: caller.key ? isService(caller) : settings.plans,
       },
     );
-    const prepared = this.queries.prepare(query, caller, view);
-    return queryWork(prepared, (outcome) => {
-      const headers = schemaHeaders(view.catalog.version, announced);
-      return resourceReply(prepared, outcome, headers);
-    });
+    const prepared = planner.prepare(query);
+    return queryWork(prepared, (outcome) =>
+      resourceReply(prepared, outcome, schemaHeaders(view.catalog.version, announced)),
+    );
   }
+}
+
+/** A counted page is a plain 200 with its total in a header, even past the last row. */
+function resourceReply(prepared: PreparedQuery, outcome: Outcome, headers: ReplyHeaders): Reply {
+  if (outcome.total !== undefined) headers['X-Total-Count'] = String(outcome.total);
+  const reply = replyFor(prepared, { ...outcome, total: undefined }, headers);
+  if (prepared.compiled.explains) reply.headers['Content-Type'] = JSON_TYPE;
+  return reply;
 }

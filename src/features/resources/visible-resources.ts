@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import type { Resources } from '@rowgate/resources';
 import { LRUCache } from 'lru-cache';
-import type { Caller } from '../../engine/caller/caller';
-import { visibleSchema } from '../describe/visible-schema';
-import type { SchemaView } from '../../engine/schema/schema-source';
+import type { Caller } from '@engine/caller';
+import type { SchemaView } from '@engine/schema';
+import { visibleSchema } from '@features/describe';
 
 const MAX_PER_VIEW = 64;
 

@@ -1,5 +1,5 @@
 import type { Footprint } from '@rowgate/compiler';
-import type { Tenant } from '../../engine/caller/tenant';
+import type { Tenant } from '@engine/caller';
 import { type Coupling, COUPLINGS } from './couplings-query';
 
 /** Some tables of a project. Null stands for all. */

@@ -1,4 +1,4 @@
-import { within } from '../../platform/concurrency/within';
+import { within } from '@platform/concurrency';
 
 export const LEASE_MS = 2000;
 const RENEW_MS = 500;

@@ -1,5 +1,4 @@
-import { CHANGE_CHANNEL, type Change } from '../../platform/database/change-feed';
-import type { Connections } from '../../platform/database/connections';
+import { type Change, CHANGE_CHANNEL, type Connections } from '@platform/database';
 import type { PeerMessage } from './peer-messages';
 
 const NOTIFY = `select pg_notify('${CHANGE_CHANNEL}', payload) from unnest($1::text[]) payload`;

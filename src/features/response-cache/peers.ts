@@ -2,12 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { Subject } from 'rxjs';
-import { ChangeFeed } from '../../platform/database/change-feed';
-import { Connections } from '../../platform/database/connections';
+import { within } from '@platform/concurrency';
+import { ChangeFeed, Connections } from '@platform/database';
 import { Lease, LEASE_MS } from './lease';
 import { Outbox } from './outbox';
 import { type PeerMessage, readPeerMessage, type WriteNotice } from './peer-messages';
-import { within } from '../../platform/concurrency/within';
 
 /** A notification holds 8,000 bytes. */
 const MAX_TABLE_BYTES = 7000;

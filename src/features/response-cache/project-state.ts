@@ -1,4 +1,4 @@
-import type { Tenant } from '../../engine/caller/tenant';
+import type { Tenant } from '@engine/caller';
 import { Couplings, type Tables } from './couplings';
 import type { WriteNotice } from './peer-messages';
 

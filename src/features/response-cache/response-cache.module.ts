@@ -1,12 +1,9 @@
-import { Global, Module } from '@nestjs/common';
+import { Module } from '@nestjs/common';
+import { QueryModule } from '@engine/query';
 import { Invalidation } from './invalidation';
 import { Peers } from './peers';
-import { ResponseCacheInterceptor } from './response-cache';
+import { ResponseCache } from './response-cache';
 import { ResponseStore } from './response-store';
 
-@Global()
-@Module({
-  providers: [Invalidation, Peers, ResponseCacheInterceptor, ResponseStore],
-  exports: [Invalidation, ResponseCacheInterceptor],
-})
+@Module({ imports: [QueryModule], providers: [Invalidation, Peers, ResponseCache, ResponseStore] })
 export class ResponseCacheModule {}

@@ -1,12 +1,8 @@
-import { type CallHandler, type ExecutionContext, Injectable, type NestInterceptor } from '@nestjs/common';
-import type { Response } from 'express';
-import { mergeMap, type Observable } from 'rxjs';
-import type { ApiRequest } from '../../engine/http/api-request';
-import type { Reply } from '../../platform/http/reply';
-import type { Settings } from '../../engine/caller/tenant';
-import { conditionalRead } from '../../engine/query/conditional/conditional-read';
-import { isQueryWork, type QueryWork, queryWork } from '../../engine/query/query-work';
-import type { Work } from '../../engine/query/work';
+import { Injectable } from '@nestjs/common';
+import type { Footprint } from '@rowgate/compiler';
+import type { Reply } from '@platform/reply';
+import type { QueryContext, Settings, Tenant } from '@engine/caller';
+import { type Attachment, Attachments, isQueryWork, type QueryWork, queryWork, type Work } from '@engine/query';
 import { entryKey } from './entry-key';
 import { Invalidation } from './invalidation';
 import { Peers } from './peers';
@@ -17,9 +13,9 @@ type Lifetimes = NonNullable<Settings['cache']>;
 
 function isCacheable(work: Work, lifetimes: Lifetimes): work is QueryWork {
   if (!isQueryWork(work) || work.needs.streams) return false;
-  const { query, compiled, hooks } = work.prepared;
-  // What a hook depends on is unknown, so no key could tell one context's answer from another's.
-  if (hooks) return false;
+  const { query, compiled, reshaping } = work.prepared;
+  // What a reshaping depends on is unknown, so no key could tell one context's answer from another's.
+  if (reshaping) return false;
   if (query.operation.kind !== 'read' || compiled.explains) return false;
   return compiled.footprint.named.every((table) => Object.hasOwn(lifetimes, table));
 }
@@ -29,37 +25,49 @@ function shortestMs(lifetimes: Lifetimes, tables: readonly string[]): number {
   return 1000 * Math.min(...listed.map((table) => lifetimes[table] ?? 0));
 }
 
-/**
- * Turns a handler's read into a stored reply, or into work that stores its own. `TransactionInterceptor` chains it
- * for the projects that have a cache, because each interceptor that Nest chains slows every request.
- */
+/** Turns a read into a stored reply, or into work that stores its own, and has writes outdate what is stored. */
 @Injectable()
-export class ResponseCacheInterceptor implements NestInterceptor<Work | Reply, Work | Reply> {
+export class ResponseCache implements Attachment {
   constructor(
     private readonly store: ResponseStore,
     private readonly invalidation: Invalidation,
     private readonly peers: Peers,
-  ) {}
-
-  intercept(context: ExecutionContext, next: CallHandler<Work | Reply>): Observable<Work | Reply> {
-    const request = context.getArgByIndex<ApiRequest>(0);
-    const response = context.getArgByIndex<Response>(1);
-    const lifetimes = request.caller.tenant.settings.cache;
-    if (!lifetimes) return next.handle();
-    return next.handle().pipe(
-      mergeMap(async (work) => {
-        if (!('run' in work) || !work.needs.readOnly) return work;
-        const found = isCacheable(work, lifetimes) ? await this.lookUp(request, work, lifetimes) : undefined;
-        const result: CacheResult = found ? ('run' in found ? 'MISS' : 'HIT') : 'BYPASS';
-        this.store.count(result);
-        response.setHeader('X-Cache', result);
-        if (!found) return work;
-        return 'run' in found ? found : conditionalRead(request, found);
-      }),
-    );
+    attachments: Attachments,
+  ) {
+    attachments.attach(this);
   }
 
-  private async lookUp(request: ApiRequest, work: QueryWork, lifetimes: Lifetimes): Promise<Work | Reply | undefined> {
+  answerRead(context: QueryContext, work: Work): Promise<Work | Reply> | undefined {
+    const lifetimes = context.caller.tenant.settings.cache;
+    return lifetimes ? this.answer(context, work, lifetimes) : undefined;
+  }
+
+  aroundCommit(
+    tenant: Tenant,
+    footprints: readonly Footprint[] | undefined,
+    write: () => Promise<Reply>,
+  ): Promise<Reply> {
+    return this.invalidation.around(tenant, footprints, write);
+  }
+
+  /** The migration's announcement empties the caches. This waits until it has. */
+  afterMigration({ id, settings }: Tenant): Promise<void> | undefined {
+    return settings.cache ? this.invalidation.everything(id) : undefined;
+  }
+
+  private async answer(context: QueryContext, work: Work, lifetimes: Lifetimes): Promise<Work | Reply> {
+    const found = isCacheable(work, lifetimes) ? await this.lookUp(context, work, lifetimes) : undefined;
+    const result: CacheResult = found ? ('run' in found ? 'MISS' : 'HIT') : 'BYPASS';
+    this.store.count(result);
+    context.announce?.('X-Cache', result);
+    return found ?? work;
+  }
+
+  private async lookUp(
+    request: QueryContext,
+    work: QueryWork,
+    lifetimes: Lifetimes,
+  ): Promise<Work | Reply | undefined> {
     const { tenant } = request.caller;
     const { prepared } = work;
     if (!this.peers.upToDate && !(await this.peers.lease.acquire())) return undefined;

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { AppConfig } from '../../platform/config/app-config';
-import type { Reply } from '../../platform/http/reply';
-import { type CacheCounts, Metrics } from '../../platform/observability/metrics';
-import { entityTag } from '../../engine/query/conditional/entity-tag';
+import { AppConfig } from '@platform/config';
+import { type CacheCounts, Metrics } from '@platform/observability';
+import type { Reply } from '@platform/reply';
+import { entityTag } from '@engine/query';
 import type { Tables } from './couplings';
 
 /** The key, and the objects around an entry. */

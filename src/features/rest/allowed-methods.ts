@@ -1,8 +1,7 @@
+import type { Catalog } from '@rowgate/catalog';
+import { type Access, TABLE_ACTIONS } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import type { Target } from '@rowgate/postgrest';
-import type { Catalog } from '@rowgate/catalog';
-import type { Access } from '@rowgate/compiler';
-import { TABLE_ACTIONS } from '@rowgate/compiler';
 
 /** What can be done with a table or function, whatever the role's grants. */
 export function allowedMethods(catalog: Catalog, access: Access, { kind, schema, name }: Target): string[] {

@@ -1,9 +1,7 @@
 import { formatPreferences, type ParsedRequest, parseQueryString, type Preferences } from '@rowgate/postgrest';
-import type { ApiRequest } from '../../engine/http/api-request';
-import type { ReplyHeaders } from '../../platform/http/reply';
-import type { Outcome } from '../../engine/query/outcome';
-import { allowsEndOverride, type PreparedQuery } from '../../engine/query/prepared-query';
-import { requestPath, requestQuery } from '../../engine/query/transaction/context-statement';
+import type { ReplyHeaders } from '@platform/reply';
+import { type QueryContext, requestPath, requestQuery } from '@engine/caller';
+import { allowsEndOverride, type Outcome, type PreparedQuery } from '@engine/query';
 
 /** Proxies and clients refuse an answer whose headers pass a few kilobytes. */
 const LONGEST_ECHOED_URL = 2048;
@@ -11,7 +9,7 @@ const LONGEST_ECHOED_URL = 2048;
 function isApplied(
   name: keyof Preferences,
   { compiled, query }: PreparedQuery,
-  { caller, method }: ApiRequest,
+  { caller, method }: QueryContext,
   { stream }: Outcome,
 ): boolean {
   const { kind } = query.operation;
@@ -71,14 +69,14 @@ function location(path: string, columns: readonly string[], key: readonly (strin
 
 /** The headers that belong to PostgREST's URLs rather than to the rows. */
 export function restHeaders(
-  request: ApiRequest,
+  request: QueryContext,
   { preferences, legacyNames }: ParsedRequest,
   prepared: PreparedQuery,
   outcome: Outcome,
 ): ReplyHeaders {
   const headers: ReplyHeaders = { Vary: 'Accept, Prefer, Range' };
   const path = requestPath(request);
-  if (prepared.query.operation.kind === 'read' && request.originalUrl.length <= LONGEST_ECHOED_URL) {
+  if (prepared.query.operation.kind === 'read' && request.url.length <= LONGEST_ECHOED_URL) {
     headers['Content-Location'] = canonicalUrl(path, requestQuery(request));
   }
   const link = outcome.nextCursor && nextPageLink(path, requestQuery(request), outcome.nextCursor);

@@ -1,8 +1,7 @@
 import { Module } from '@nestjs/common';
-import { QueryModule } from '../../engine/query/query.module';
+import { QueryModule } from '@engine/query';
 import { RestController } from './rest.controller';
-import { RestService } from './rest.service';
 
-/** Its routes take any name under `/rest/v1`, so it is registered after every other module. */
-@Module({ imports: [QueryModule], controllers: [RestController], providers: [RestService], exports: [RestService] })
+/** PostgREST's routes for tables and functions. */
+@Module({ imports: [QueryModule], controllers: [RestController] })
 export class RestModule {}

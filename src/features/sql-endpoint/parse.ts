@@ -1,6 +1,6 @@
 import { errors } from '@rowgate/errors';
 import type { RawStmt } from 'libpg-query';
-import { sqlParser } from '../../platform/database/sql-parser';
+import { sqlParser } from '@platform/database';
 
 export interface ParsedSql {
   readonly text: string;

@@ -1,7 +1,7 @@
 import { ApiError } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
-import type { Caller } from '../../engine/caller/caller';
-import { toApiError } from '../../engine/query/errors/database-errors';
+import type { Caller } from '@engine/caller';
+import { toApiError } from '@engine/query';
 
 /** Classes that are the server's fault in SQL that Rowgate wrote, and the caller's in SQL that the caller did. */
 const CALLERS_FAULT = /^(09|25|2D|38|39|3B|42|54|55|P0)/;

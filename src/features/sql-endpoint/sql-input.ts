@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { storedText } from '../../platform/text/stored-text';
+import { storedText } from '@platform/text';
 
 /** Bounds the time and memory that parsing takes. Bulk data belongs in `params`. */
 const MAX_QUERY_LENGTH = 200_000;

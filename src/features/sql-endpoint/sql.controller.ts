@@ -1,9 +1,7 @@
-import { Controller, Post, Req, Res } from '@nestjs/common';
-import type { Response } from 'express';
-import { Allow } from '../../platform/http/allow.decorator';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { sendReply } from '../../platform/http/reply';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Controller, Post, Req } from '@nestjs/common';
+import { Allow, Documented } from '@platform/http';
+import { type ApiRequest, Transactional } from '@engine/http';
+import type { FrontEnd } from '@engine/query';
 import { SqlInput } from './sql-input';
 import { SqlService } from './sql.service';
 
@@ -20,7 +18,8 @@ export class SqlController {
     body: SqlInput,
     example: { query: 'select $1::int + 1 as answer', params: [41] },
   })
-  async run(@Req() request: ApiRequest, @Res() response: Response): Promise<void> {
-    sendReply(response, await this.sql.answer(request));
+  @Transactional()
+  run(@Req() request: ApiRequest): FrontEnd {
+    return ({ context }) => this.sql.task(request, context);
   }
 }

@@ -1,16 +1,14 @@
 import { Injectable } from '@nestjs/common';
 import { ApiError, errors } from '@rowgate/errors';
 import { parseJson } from '@rowgate/postgrest';
-import { AppConfig } from '../../platform/config/app-config';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { exchangeOf } from '../../platform/http/exchange';
-import { readText, validate } from '../../platform/http/json-body';
-import { JSON_TYPE, type Reply } from '../../platform/http/reply';
-import { Invalidation } from '../response-cache/invalidation';
-import { refuseWriteGuards } from '../../engine/query/transaction/write-guards';
-import { AuditLog } from '../../tenancy/control/audit-log';
-import { ProjectLogins } from '../../tenancy/projects/project-logins';
-import { noteWrite } from '../../tenancy/replicas/replica-router';
+import { AppConfig } from '@platform/config';
+import { exchangeOf, readText, validate } from '@platform/http';
+import { JSON_TYPE } from '@platform/reply';
+import type { QueryContext } from '@engine/caller';
+import type { ApiRequest } from '@engine/http';
+import type { WorkApart } from '@engine/query';
+import { AuditLog } from '@tenancy/control';
+import { ProjectLogins } from '@tenancy/projects';
 import { SqlCheck } from './check/sql-check';
 import { parseSql } from './parse';
 import { ProjectPools } from './pools/project-pools';
@@ -28,14 +26,13 @@ export class SqlService {
     private readonly logins: ProjectLogins,
     private readonly pools: ProjectPools,
     private readonly audit: AuditLog,
-    private readonly invalidation: Invalidation,
   ) {}
 
   /** The audit line leaves the statement out, because its literals are values too. */
-  async answer(request: ApiRequest): Promise<Reply> {
+  async task(request: ApiRequest, context: QueryContext): Promise<WorkApart> {
+    const { caller } = context;
     // A statement has no shape that a list could hold.
-    if (request.caller.allowList?.enforced) throw errors.shapeNotAllowed();
-    const { caller } = request;
+    if (caller.allowList?.enforced) throw errors.shapeNotAllowed();
     const exchange = exchangeOf(request);
     if (exchange) exchange.audited = true;
     const record = (facts: Record<string, string>): void => {
@@ -45,34 +42,45 @@ export class SqlService {
         ...facts,
       });
     };
-    try {
-      const { command, body } = await this.run(request);
-      await noteWrite(request);
-      record({ outcome: 'ok', command });
-      return { status: 200, headers: { 'Content-Type': JSON_TYPE }, body };
-    } catch (thrown) {
+    const fail = (thrown: unknown): never => {
       const error = toSqlError(thrown, caller);
       record({ outcome: error instanceof ApiError ? error.code : errors.internal.code });
       throw error;
-    }
+    };
+
+    const run = await this.admit(request, context).catch(fail);
+    return {
+      runApart: async () => {
+        const { command, body } = await run().catch(fail);
+        record({ outcome: 'ok', command });
+        return { status: 200, headers: { 'Content-Type': JSON_TYPE }, body };
+      },
+    };
   }
 
-  private async run(request: ApiRequest): Promise<SqlResult> {
-    refuseWriteGuards(request, 'at the SQL endpoint');
-    const { tenant, role } = request.caller;
+  /** Reads and checks the statement, and gives the way to run it. */
+  private async admit(request: ApiRequest, context: QueryContext): Promise<() => Promise<SqlResult>> {
+    refuseWriteGuards(context);
+    const { tenant, role } = context.caller;
     const body = await readText(request);
     const { query, params } = validate(SqlInput, parseJson(body));
     const count = params?.length ?? 0;
     const sql = await parseSql(query);
     await this.check.check(sql, tenant);
 
-    const plan = sessionPlan(request, this.config.sqlMaxResultBytes);
+    const plan = sessionPlan(context, this.config.sqlMaxResultBytes);
     const login = this.logins.of(tenant.id, role);
-    return this.invalidation.around(tenant, undefined, () =>
+    return () =>
       this.pools.use(login, (connection) => {
         const session = new GuardedSession(login, connection, plan);
         return session.run(() => runStatement(session, sql, { body, count }));
-      }),
-    );
+      });
   }
+}
+
+/** The statement runs outside the shared transaction, and so can keep none of these promises. */
+function refuseWriteGuards({ headers }: QueryContext): void {
+  if (headers['if-match'] !== undefined) throw errors.preconditionUnsupported('If-Match');
+  if (headers['if-none-match'] !== undefined) throw errors.preconditionUnsupported('If-None-Match');
+  if (headers['idempotency-key'] !== undefined) throw errors.idempotencyUnsupported('at the SQL endpoint');
 }

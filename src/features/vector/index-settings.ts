@@ -1,4 +1,4 @@
-import type { BoundStatement } from '../../platform/database/batch';
+import type { BoundStatement } from '@platform/database';
 import { MAX_EF_SEARCH } from './search-body';
 
 /** Iterative scans came with pgvector 0.8, and earlier versions refuse the setting. 40 is pgvector's default. */

@@ -1,8 +1,7 @@
 import type { Query } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
-import type { BatchedTransaction } from '../../platform/database/batched-transaction';
-import type { Outcome } from '../../engine/query/outcome';
-import type { PreparedQuery } from '../../engine/query/prepared-query';
+import type { BatchedTransaction } from '@platform/database';
+import type { Outcome, PreparedQuery } from '@engine/query';
 import { indexSettings } from './index-settings';
 import { DISTANCE } from './search';
 import type { SearchQueries } from './search-queries';

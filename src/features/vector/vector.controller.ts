@@ -1,9 +1,7 @@
 import { Controller, Post, Req } from '@nestjs/common';
-import { Allow } from '../../platform/http/allow.decorator';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { Transactional } from '../../engine/http/transaction.interceptor';
-import type { Work } from '../../engine/query/work';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Allow, Documented } from '@platform/http';
+import { type ApiRequest, Transactional } from '@engine/http';
+import type { FrontEnd } from '@engine/query';
 import { SearchBody } from './search-body';
 import { VectorService } from './vector.service';
 
@@ -21,7 +19,7 @@ export class VectorController {
     example: { table: 'products', column: 'embedding', vector: [0.9, 0.1, 0], limit: 3, select: ['id', 'name'] },
   })
   @Transactional()
-  search(@Req() request: ApiRequest): Promise<Work> {
-    return this.vectors.search(request);
+  search(@Req() request: ApiRequest): FrontEnd {
+    return (planner) => this.vectors.search(request, planner);
   }
 }

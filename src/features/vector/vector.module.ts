@@ -1,5 +1,5 @@
 import { Module } from '@nestjs/common';
-import { QueryModule } from '../../engine/query/query.module';
+import { QueryModule } from '@engine/query';
 import { VectorController } from './vector.controller';
 import { VectorService } from './vector.service';
 

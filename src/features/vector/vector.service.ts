@@ -2,18 +2,12 @@ import { Injectable } from '@nestjs/common';
 import type { Query } from '@rowgate/ast';
 import type { Table } from '@rowgate/catalog';
 import { parseDocument } from '@rowgate/json-query';
-import { OperatorRegistry } from '@rowgate/operators';
 import { parseAccept } from '@rowgate/postgrest';
-import type { BatchedTransaction } from '../../platform/database/batched-transaction';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { readText } from '../../platform/http/json-body';
-import { resolveProfile, schemaHeaders } from '../../engine/caller/profile';
-import type { Outcome } from '../../engine/query/outcome';
-import { replyFor } from '../../engine/query/outcome-reply';
-import type { PreparedQuery } from '../../engine/query/prepared-query';
-import { QueryService } from '../../engine/query/query.service';
-import type { Work } from '../../engine/query/work';
-import { SchemaSource } from '../../engine/schema/schema-source';
+import type { BatchedTransaction } from '@platform/database';
+import { readText } from '@platform/http';
+import { resolveProfile, schemaHeaders } from '@engine/caller';
+import type { ApiRequest } from '@engine/http';
+import { type Outcome, type Planner, type PreparedQuery, replyFor, type Work } from '@engine/query';
 import { parseSearch } from './search';
 import { SearchQueries } from './search-queries';
 import { SearchRun } from './search-run';
@@ -29,20 +23,14 @@ function mayUseIndex({ kind, indexes }: Table, column: string): boolean {
 /** The front end for nearest-neighbour search. */
 @Injectable()
 export class VectorService {
-  constructor(
-    private readonly schemas: SchemaSource,
-    private readonly queries: QueryService,
-    private readonly operators: OperatorRegistry,
-  ) {}
-
-  async search(request: ApiRequest): Promise<Work> {
-    const { caller } = request;
-    const { schema, announced } = resolveProfile(caller.tenant, request);
-    const search = parseSearch(parseDocument(await readText(request)), request.limits.query, this.operators);
-    const view = await this.schemas.view(caller.tenant, caller.role);
-    const prepare = (query: Query): PreparedQuery => this.queries.prepareDerived(query, caller, view);
+  async search(request: ApiRequest, planner: Planner): Promise<Work> {
+    const { context, view, operators } = planner;
+    const { caller } = context;
+    const { schema, announced } = resolveProfile(caller.tenant, context);
+    const search = parseSearch(parseDocument(await readText(request)), context.limits.query, operators);
+    const prepare = (query: Query): PreparedQuery => planner.prepareDerived(query);
     const queries = new SearchQueries(search, schema, {
-      formats: parseAccept(request.headers.accept),
+      formats: parseAccept(context.headers.accept),
       content: 'rows',
     });
 
@@ -50,7 +38,7 @@ export class VectorService {
     const field = table?.columns.get(search.column) ?? table?.computedFields.get(search.column);
     const native = field?.type.vector !== undefined;
     const indexed = native && table !== undefined && mayUseIndex(table, search.column);
-    const first = this.queries.prepare(queries.rows(!indexed), caller, view);
+    const first = planner.prepare(queries.rows(!indexed));
 
     const find = (transaction: BatchedTransaction): Promise<Outcome> => {
       const run = new SearchRun(queries, prepare, transaction);

@@ -1,6 +1,6 @@
 import type { Server, ServerResponse } from 'node:http';
 import { Server as NetServer, type Socket } from 'node:net';
-import { responseOn } from '../../platform/http/response-on';
+import { responseOn } from '@platform/http';
 
 const IDLE_SWEEP_MS = 100;
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { adminClient, adminCommand, type AdminOptions, printJson, splitPair } from '../../tenancy/cli/admin-command';
+import { adminClient, adminCommand, type AdminOptions, printJson, splitPair } from '@tenancy/cli';
 
 interface KeyOptions extends AdminOptions {
   readonly role?: string;

@@ -1,6 +1,6 @@
 import type { Server } from 'node:http';
-import { StartupError } from '../../platform/config/startup-error';
-import { serverUrl } from '../../platform/http/server-url';
+import { StartupError } from '@platform/config';
+import { serverUrl } from '@platform/http';
 
 const LISTEN_FAULTS: Readonly<Record<string, string>> = {
   EADDRINUSE: 'PORT is in use by another program',

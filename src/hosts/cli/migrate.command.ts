@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { adminClient, adminCommand, type AdminOptions } from '../../tenancy/cli/admin-command';
+import { adminClient, adminCommand, type AdminOptions } from '@tenancy/cli';
 import type { MigrateTarget } from './migrate';
 
 export function registerMigrate(program: Command): void {

@@ -1,12 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { StartupError } from '../../platform/config/startup-error';
-import { checksumOf } from '../../tenancy/migrations/checksum';
-import type { NewMigration } from '../../tenancy/migrations/migration-input';
-import type { MigrationOutcome, MigrationView } from '../../tenancy/migrations/migrations.service';
-import type { ProjectView } from '../../tenancy/projects/project-view';
-import { type AdminClient, RefusedError } from '../../tenancy/cli/admin-client';
-import { orExplain, readTextFile } from '../../tenancy/cli/text-file';
+import { StartupError } from '@platform/config';
+import { type AdminClient, orExplain, readTextFile, RefusedError } from '@tenancy/cli';
+import type { MigrationOutcome, MigrationView, NewMigration } from '@tenancy/migrations';
+import { checksumOf } from '@tenancy/migrations/migration-input';
+import type { ProjectView } from '@tenancy/projects';
 
 export interface MigrateTarget {
   readonly project?: string;

@@ -1,5 +1,5 @@
 import { Argument, type Command } from 'commander';
-import { adminClient, adminCommand, type AdminOptions, printJson } from '../../tenancy/cli/admin-command';
+import { adminClient, adminCommand, type AdminOptions, printJson, readTextFile } from '@tenancy/cli';
 
 function registerAllowList(policy: Command): void {
   adminCommand(policy, 'allow-list <project> <key-id>', "show, record, enforce or clear a key's request shapes")
@@ -18,7 +18,6 @@ export function registerPolicy(program: Command): void {
 
   adminCommand(policy, 'set <project> <file>', 'check a JSON or TOML policy against the schema, and save it').action(
     async (project: string, file: string, options: AdminOptions) => {
-      const { readTextFile } = await import('../../tenancy/cli/text-file.js');
       const text = readTextFile(file);
       printJson(await (await adminClient(options)).call('PUT', [project, 'policy'], text));
     },

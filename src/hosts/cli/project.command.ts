@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { StartupError } from '../../platform/config/startup-error';
+import { StartupError } from '@platform/config/startup-error';
 import {
   adminClient,
   adminCommand,
@@ -7,7 +7,8 @@ import {
   collectPairs,
   type Pairs,
   printJson,
-} from '../../tenancy/cli/admin-command';
+  readTextFile,
+} from '@tenancy/cli';
 
 interface ProjectOptions extends AdminOptions {
   readonly id?: string;
@@ -43,9 +44,9 @@ function withProjectOptions(command: Command): Command {
     .option('--no-replica-urls', "remove the project's own replicas");
 }
 
-async function bodyOf(options: ProjectOptions): Promise<object> {
+function bodyOf(options: ProjectOptions): object {
   const { id, name, tier, preset, set, jwtSecret, jwtPublicKey, jwksUrl, audience, issuer, claim } = options;
-  const publicKey = jwtPublicKey && (await import('../../tenancy/cli/text-file.js')).readTextFile(jwtPublicKey);
+  const publicKey = jwtPublicKey && readTextFile(jwtPublicKey);
   const jwt = { secret: jwtSecret, publicKey, jwksUrl, audience, issuer, claims: claim };
   const hasJwt = Object.values(jwt).some((value) => value !== undefined);
   const { databaseUrl, directUrl, replicaUrls } = options;
@@ -59,7 +60,7 @@ export function registerProject(program: Command): void {
   withProjectOptions(adminCommand(project, 'create <name>', 'create a project, and show its keys this once'))
     .option('--id <id>', 'up to 32 of a-z, 0-9 and _ (default: random)')
     .action(async (name: string, options: ProjectOptions) => {
-      printJson(await (await adminClient(options)).call('POST', [], await bodyOf({ ...options, name })));
+      printJson(await (await adminClient(options)).call('POST', [], bodyOf({ ...options, name })));
     });
 
   adminCommand(project, 'list', 'list every project').action(async (options: AdminOptions) => {
@@ -73,7 +74,7 @@ export function registerProject(program: Command): void {
   withProjectOptions(adminCommand(project, 'update <id>', 'change a project; token options replace all earlier ones'))
     .option('--name <name>', 'a new name')
     .action(async (id: string, options: ProjectOptions) => {
-      printJson(await (await adminClient(options)).call('PATCH', [id], await bodyOf(options)));
+      printJson(await (await adminClient(options)).call('PATCH', [id], bodyOf(options)));
     });
 
   adminCommand(project, 'delete <id>', 'delete a project with all its data')

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { NestExpressApplication } from '@nestjs/platform-express';
-import type { AppConfig } from '../../platform/config/app-config';
-import { createApp } from '../app/create-app';
-import { HealthService } from '../../platform/monitoring/health.service';
-import { listenAsConfigured } from '../single-database/listen';
+import type { AppConfig } from '@platform/config';
+import { HealthService } from '@platform/monitoring';
+import { createApp } from '@hosts/app';
+import { prepareDemo } from '@hosts/demo';
+import { listenAsConfigured } from '@hosts/single-database';
 import { Drain } from './drain';
 import { tuneHeap } from './heap-settings';
 import { listen } from './listener';
@@ -33,7 +34,7 @@ export async function serveApp(config: AppConfig, options: AppOptions): Promise<
       ? listenAsConfigured(app, leads)
       : listen(server, config.host, config.port));
     const demo = leads && demoDir !== undefined;
-    const welcome = demo ? await (await import('../demo/demo.js')).prepareDemo(app, demoDir, url) : undefined;
+    const welcome = demo ? await prepareDemo(app, demoDir, url) : undefined;
     const { asked, urgent } = started(url, welcome);
     const failure = await Promise.race([asked, failed ?? asked]);
     app.get(HealthService).announceStop();

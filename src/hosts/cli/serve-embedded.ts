@@ -1,8 +1,6 @@
 import { join } from 'node:path';
-import { type Environment, parseVariables } from '../../platform/config/load-config';
-import { startEmbeddedPostgres } from '../../platform/embedded/embedded-postgres';
-import { keepSecret } from '../../platform/embedded/private-file';
-import { clearLocalState, writeLocalState } from '../../platform/embedded/local-state';
+import { type Environment, parseVariables } from '@platform/config';
+import { clearLocalState, keepSecret, startEmbeddedPostgres, writeLocalState } from '@platform/embedded';
 import type { Service } from './service';
 
 /** What a worker opens beside its two pools, as docs/scaling.md counts them. */

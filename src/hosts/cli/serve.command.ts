@@ -15,12 +15,12 @@ export function registerServe(program: Command): void {
         program.error(`rowgate: unknown command "${configFile}"; see rowgate --help`);
       }
       if (flags.example) {
-        const { exampleConfig } = await import('../single-database/config/example.js');
+        const { exampleConfig } = await import('./postgrest.js');
         console.log(exampleConfig());
         return;
       }
       if (flags.ready) {
-        const { checkReady } = await import('./check-ready.js');
+        const { checkReady } = await import('./postgrest.js');
         console.log(`OK: ${await checkReady(configFile)}`);
         return;
       }

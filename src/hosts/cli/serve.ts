@@ -1,6 +1,4 @@
-import { readEnvironment } from '../../platform/config/env-file';
-import { parseVariables } from '../../platform/config/load-config';
-import { isSingleDatabase } from '../single-database/is-single-database';
+import { isSingleDatabase, parseVariables, readEnvironment } from '@platform/config';
 import { loadServeConfig, type Service } from './service';
 import { type StopRequest, stopRequest } from './stop-request';
 

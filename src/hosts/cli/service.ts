@@ -1,6 +1,4 @@
-import type { AppConfig, SingleDatabaseSource } from '../../platform/config/app-config';
-import { loadConfig } from '../../platform/config/load-config';
-import { isSingleDatabase } from '../single-database/is-single-database';
+import { type AppConfig, isSingleDatabase, loadConfig, type SingleDatabaseSource } from '@platform/config';
 import type { StopRequest } from './stop-request';
 
 /** What is to be served, by one process or by several. */
@@ -19,6 +17,6 @@ export type Started = (url: string, welcome?: string) => StopRequest;
 
 export async function loadServeConfig(source: SingleDatabaseSource): Promise<AppConfig> {
   if (!isSingleDatabase(source)) return loadConfig(source.env);
-  const { loadSingleDatabaseConfig } = await import('../single-database/load-app-config.js');
+  const { loadSingleDatabaseConfig } = await import('./postgrest.js');
   return loadSingleDatabaseConfig(source);
 }

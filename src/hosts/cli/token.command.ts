@@ -1,11 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import {
-  adminClient,
-  adminCommand,
-  type AdminOptions,
-  collectPairs,
-  type Pairs,
-} from '../../tenancy/cli/admin-command';
+import { adminClient, adminCommand, type AdminOptions, collectPairs, type Pairs } from '@tenancy/cli';
 
 interface TokenOptions extends AdminOptions {
   readonly sub?: string;

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, Server } from 'node:http';
+import { PATH_METADATA } from '@nestjs/common/constants';
 import type { Express, Request, RequestHandler } from 'express';
-import { hasPath, isControllerRoute, type Layer, routesOf } from './route-table';
 
 /** A parser takes a request without these for one that has no body. */
 const FRAMING = ['content-length', 'transfer-encoding'] as const;
@@ -65,5 +65,31 @@ export class Dispatcher {
       this.picked.set(request, framing);
     }
     next();
+  }
+}
+
+/** An entry of Express's router. Its declarations leave out `match`. */
+interface Layer {
+  readonly route?: { readonly stack: readonly { readonly handle: object }[] };
+  match(path: string): boolean;
+}
+
+/** The routes that an application has so far, without its plain middleware. */
+function routesOf(app: Express): Layer[] {
+  return (app.router.stack as unknown as Layer[]).filter(({ route }) => route !== undefined);
+}
+
+/** Nest registers some middleware as routes too, and only a controller's handler has a path of its own. */
+function isControllerRoute({ route }: Layer): boolean {
+  return route?.stack.some(({ handle }) => Reflect.hasMetadata(PATH_METADATA, handle)) ?? false;
+}
+
+/** Whether a route has the path, under any method. */
+function hasPath(routes: readonly Layer[], path: string): boolean {
+  try {
+    return routes.some((route) => route.match(path));
+  } catch {
+    // Only a path that fits a route is decoded, and that route's application reports the bad escape.
+    return true;
   }
 }

@@ -1,11 +1,14 @@
+import { Inject, Injectable } from '@nestjs/common';
+import { DiscoveryService } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
-import { StartupError } from '../../platform/config/startup-error';
-import type { DeclaredResource } from '../../../libs/hooks/resource';
-import { Resources } from '../../features/hooks/resources';
-import { createApp } from '../app/create-app';
-import type { Dispatcher } from './dispatcher';
-import { PARTS } from './options';
-import type { MountSettings } from './read-options';
+import type { DeclaredResource } from '@rowgate/hooks';
+import { StartupError } from '@platform/config';
+import { HealthService } from '@platform/monitoring';
+import { createApp } from '@hosts/app';
+import { Dispatcher } from './dispatcher';
+import { MODULE_OPTIONS_TOKEN, PARTS, type RowgateOptions } from './options';
+import { type MountSettings, readOptions } from './read-options';
+import { discoverResources } from './resource.decorator';
 
 const SQL_PATH = `${PARTS.rest}/sql`;
 
@@ -17,26 +20,65 @@ function basePath(...prefixes: string[]): string {
 }
 
 /**
- * Starts the standalone server's own application, and lets the host pass it requests. It has a container of its own,
- * so neither side's global guards, filters, pipes, interceptors or documents reach the other.
+ * The standalone server's own application, inside a host. It has a container of its own, so neither side's global
+ * guards, filters, pipes, interceptors or documents reach the other.
  */
-export async function mount(
-  { config, prefix, omit, expose, allowSql, operators }: MountSettings,
-  declared: readonly DeclaredResource[],
-  host: { readonly dispatcher: Dispatcher; readonly globalPrefix: string },
-): Promise<NestExpressApplication> {
-  const base = basePath(host.globalPrefix, prefix);
-  const omitted: string[] = omit.map((part) => PARTS[part]);
-  if (!allowSql && (declared.length > 0 || expose === 'resources')) omitted.push(SQL_PATH);
+@Injectable()
+export class Mount {
+  readonly settings: MountSettings;
+  private declared: readonly DeclaredResource[] = [];
+  private starting?: Promise<NestExpressApplication>;
+  private started?: NestExpressApplication;
+  private closed = false;
 
-  const app = await createApp(config, { operators, mounted: true });
-  try {
-    app.get(Resources).declare(declared, expose === 'resources');
-    await app.init();
-  } catch (error) {
-    await app.close();
-    throw error;
+  constructor(
+    @Inject(MODULE_OPTIONS_TOKEN) options: RowgateOptions,
+    private readonly discovery: DiscoveryService,
+  ) {
+    this.settings = readOptions(options);
   }
-  host.dispatcher.open({ base, omitted, express: app.getHttpAdapter().getInstance(), server: app.getHttpServer() });
-  return app;
+
+  /** Starts it at the first use, so that a host which serves no HTTP and runs no query opens no connection. */
+  async application(): Promise<NestExpressApplication> {
+    if (this.closed) throw new Error('Rowgate has been closed with its application');
+    return (this.starting ??= this.start().catch((error: unknown) => {
+      this.starting = undefined;
+      throw error;
+    }));
+  }
+
+  /** Lets the host pass it requests. */
+  async serve(dispatcher: Dispatcher, globalPrefix: string): Promise<void> {
+    const { prefix, omit, expose, allowSql } = this.settings;
+    const base = basePath(globalPrefix, prefix);
+    const app = await this.application();
+    const omitted: string[] = omit.map((part) => PARTS[part]);
+    if (!allowSql && (this.declared.length > 0 || expose === 'resources')) omitted.push(SQL_PATH);
+    dispatcher.open({ base, omitted, express: app.getHttpAdapter().getInstance(), server: app.getHttpServer() });
+  }
+
+  announceStop(): void {
+    this.started?.get(HealthService).announceStop();
+  }
+
+  async close(): Promise<void> {
+    const { starting } = this;
+    this.closed = true;
+    this.starting = this.started = undefined;
+    await (await starting?.catch(() => undefined))?.close();
+  }
+
+  private async start(): Promise<NestExpressApplication> {
+    const { config, operators, expose } = this.settings;
+    this.declared = discoverResources(this.discovery);
+    const declarations = { resources: this.declared, exclusive: expose === 'resources' };
+    const app = await createApp(config, { operators, declarations, mounted: true });
+    try {
+      await app.init();
+    } catch (error) {
+      await app.close();
+      throw error;
+    }
+    return (this.started = app);
+  }
 }

@@ -1,8 +1,8 @@
+import { ConfigurableModuleBuilder } from '@nestjs/common';
 import type { OperatorPlugin } from '@rowgate/operators';
 import type { z } from 'zod';
-import type { Variables } from '../../platform/config/variables';
-import type { rateOverrides } from '../../platform/config/rate-rules';
-import type { OptionName } from '../single-database/config/options';
+import type { rateOverrides, Variables } from '@platform/config';
+import type { OptionName } from '@hosts/postgrest-config';
 
 /** The parts that a host can leave out, and the path of each. */
 export const PARTS = {
@@ -41,3 +41,9 @@ export interface RowgateOptions extends Partial<
   /** Keeps `POST /rest/v1/sql` open beside resources, although it passes by their hooks. */
   readonly allowSql?: boolean;
 }
+
+export const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } = new ConfigurableModuleBuilder<RowgateOptions>()
+  .setClassMethodName('forRoot')
+  .setFactoryMethodName('createRowgateOptions')
+  .setExtras({ isGlobal: false }, (definition, { isGlobal }) => ({ ...definition, global: isGlobal }))
+  .build();

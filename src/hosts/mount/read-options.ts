@@ -1,10 +1,14 @@
 import { z } from 'zod';
-import type { AppConfig } from '../../platform/config/app-config';
-import { type Environment, loadConfig, parseVariables } from '../../platform/config/load-config';
-import { StartupError } from '../../platform/config/startup-error';
-import { variableName, variables } from '../../platform/config/variables';
-import { OPTION_NAMES } from '../single-database/config/options';
-import { loadSingleDatabaseConfig } from '../single-database/load-app-config';
+import {
+  type AppConfig,
+  type Environment,
+  loadConfig,
+  parseVariables,
+  StartupError,
+  variableName,
+  variables,
+} from '@platform/config';
+import { loadSingleDatabaseConfig, OPTION_NAMES } from '@hosts/postgrest-config';
 import { type Part, PARTS, type RowgateOptions, SERVER_VARIABLES } from './options';
 
 const VARIABLE_KEYS = Object.keys(variables.shape).filter((key) => !SERVER_VARIABLES.some((name) => name === key));

@@ -1,11 +1,14 @@
+import { applyDecorators, Injectable, SetMetadata } from '@nestjs/common';
 import type { DiscoveryService } from '@nestjs/core';
-import { StartupError } from '../../platform/config/startup-error';
-import {
-  type Declaration,
-  type DeclaredResource,
-  RESOURCE_KEY,
-  type ResourceHooks,
-} from '../../../libs/hooks/resource';
+import type { Declaration, DeclaredResource, ResourceHooks, ResourceOptions } from '@rowgate/hooks';
+import { StartupError } from '@platform/config';
+
+const RESOURCE_KEY = 'rowgate:resource';
+
+/** Marks a provider as the hooks of the table or view of this name, or declares a function. */
+export function Resource(name: string, { params = [] }: ResourceOptions = {}): ClassDecorator {
+  return applyDecorators(Injectable(), SetMetadata(RESOURCE_KEY, { name, params } satisfies Declaration));
+}
 
 function declarationOn(type: unknown): Declaration | undefined {
   return typeof type === 'function' ? (Reflect.getMetadata(RESOURCE_KEY, type) as Declaration | undefined) : undefined;

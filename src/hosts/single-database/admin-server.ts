@@ -2,10 +2,11 @@ import { createServer, type IncomingMessage, type RequestListener, type Server, 
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { ApiError, errors } from '@rowgate/errors';
-import { Edge } from '../../platform/http/edge';
-import { JSON_TYPE } from '../../platform/http/reply';
-import { HealthService } from '../../platform/monitoring/health.service';
-import { adminAddress, bind } from './bind';
+import { Edge } from '@platform/http';
+import { HealthService } from '@platform/monitoring';
+import { JSON_TYPE } from '@platform/reply';
+import { adminAddress } from '@hosts/postgrest-config';
+import { bind } from './bind';
 import { summariseCatalog } from './catalog-summary';
 import { RootMount } from './root-mount';
 import { SingleDatabase } from './single-database';

@@ -1,10 +1,7 @@
 import type { Pool } from 'pg';
-import type { AppConfig } from '../../platform/config/app-config';
-import { parseVariables, type Environment } from '../../platform/config/load-config';
-import type { HttpSettings } from '../../platform/http/http-options';
-import { POSTGREST_SETTINGS, type Tenant } from '../../engine/caller/tenant';
-import type { Options } from './config/options';
-import type { PostgrestConfig } from './config/read-config';
+import type { HttpSettings } from '@platform/http';
+import { POSTGREST_SETTINGS, type Tenant } from '@engine/caller';
+import type { Options, PostgrestConfig } from '@hosts/postgrest-config';
 
 export function tenantOf(config: PostgrestConfig, roleSettings: Tenant['roleSettings'], pool: Pool): Tenant {
   const { options } = config;
@@ -42,10 +39,4 @@ export function httpSettingsOf(options: Options): HttpSettings {
     openApiProxyUri: options['openapi-server-proxy-uri'] ?? null,
     rootSpec: options['db-root-spec'] ?? null,
   };
-}
-
-/** `log-level`, else Rowgate's own `LOG_LEVEL`, else PostgREST's default. */
-export function logLevelOf({ 'log-level': level }: Options, { LOG_LEVEL }: Environment): AppConfig['logLevel'] {
-  if (level === undefined) return LOG_LEVEL ? parseVariables({ LOG_LEVEL }).logLevel : 'error';
-  return level === 'crit' ? 'fatal' : level;
 }

@@ -1,9 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import type { Pool, PoolClient } from 'pg';
-import { callSql, type FunctionName } from '../../platform/database/configured-function';
-import type { DatabaseSettings } from '../../engine/caller/tenant';
-import type { Assignment } from './config/config-file';
-import { OPTION_NAMES, parseFunctionName, type Options } from './config/options';
+import { callSql, type FunctionName } from '@platform/database';
+import type { DatabaseSettings } from '@engine/caller';
+import { type Assignment, OPTION_NAMES, type Options, parseFunctionName } from '@hosts/postgrest-config';
 
 const PREFIX = 'pgrst.';
 

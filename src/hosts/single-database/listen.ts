@@ -1,6 +1,6 @@
 import type { Server } from 'node:http';
 import type { INestApplication } from '@nestjs/common';
-import { ChangeFeed } from '../../platform/database/change-feed';
+import { ChangeFeed } from '@platform/database';
 import { AdminServer } from './admin-server';
 import { bind, removeOldSockets } from './bind';
 import { StartupConfig } from './startup-config';

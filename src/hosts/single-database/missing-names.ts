@@ -1,5 +1,5 @@
 import type { Pool } from 'pg';
-import type { Options } from './config/options';
+import type { Options } from '@hosts/postgrest-config';
 
 const MISSING = `
   select 'db-schemas' as setting, name from unnest($1::text[]) as name

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { AppConfig } from '../../platform/config/app-config';
-import { createLog, type Log } from '../../platform/observability/log';
+import { AppConfig } from '@platform/config';
+import { createLog, type Log } from '@platform/observability';
 
 /** Warnings about the configuration. They pass any `log-level`, whose default would hide them. */
 @Injectable()

@@ -1,15 +1,10 @@
 import { FULL_ACCESS } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import { LRUCache } from 'lru-cache';
-import type { Caller } from '../../engine/caller/caller';
-import { CLOCK_SKEW, type Claims } from '../../engine/auth/claims';
-import { claimsForSql } from '../../engine/auth/claims-for-sql';
-import type { TokenPolicy, TokenVerifier } from '../../engine/auth/token-verifier';
-import { keysNamed } from '../../engine/auth/verification-key';
-import type { CacheCounts } from '../../platform/observability/metrics';
-import type { Tenant } from '../../engine/caller/tenant';
-import type { PostgrestConfig } from './config/read-config';
-import { compileRoleClaimKey } from './config/role-claim-key';
+import type { CacheCounts } from '@platform/observability';
+import { type Claims, claimsForSql, CLOCK_SKEW, keysNamed, type TokenPolicy, type TokenVerifier } from '@engine/auth';
+import type { Caller, Tenant } from '@engine/caller';
+import { compileRoleClaimKey, type PostgrestConfig } from '@hosts/postgrest-config';
 
 /** The callers of one configuration, where a token's claim names the role. A reload starts afresh. */
 export class RoleCallers {
@@ -54,10 +49,14 @@ export class RoleCallers {
     return this.verify(token);
   }
 
+  forClaims(claims: Claims, payloadJson: string): Caller {
+    return this.callerAs(this.roleIn(claims) ?? this.anonRole, payloadJson);
+  }
+
   private async verify(token: string): Promise<Caller> {
     if (this.policy === undefined) throw errors.jwtSecretMissing();
     const { claims, payloadJson, validUntil } = await this.verifier.verify(token, this.policy);
-    const caller = this.callerAs(this.roleIn(claims) ?? this.anonRole, payloadJson);
+    const caller = this.forClaims(claims, payloadJson);
     this.cache?.set(token, { caller, validUntil });
     return caller;
   }

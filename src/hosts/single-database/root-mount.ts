@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { Injectable } from '@nestjs/common';
-import { resolveProfile } from '../../engine/caller/profile';
+import { resolveProfile } from '@engine/caller';
+import { headersOf } from '@engine/http';
 import { SingleDatabase } from './single-database';
 
 const REST_PREFIX = '/rest/v1';
@@ -35,7 +36,10 @@ export class RootMount {
 
   private async mayBeTable(name: string, request: IncomingMessage): Promise<boolean> {
     try {
-      const { schema } = resolveProfile(this.database.current.tenant, request);
+      const { schema } = resolveProfile(this.database.current.tenant, {
+        method: request.method ?? 'GET',
+        headers: headersOf(request),
+      });
       return (await this.database.catalog()).schemas.get(schema)?.tables.has(name) ?? false;
     } catch {
       // The table route meets the same failure, and answers with it.

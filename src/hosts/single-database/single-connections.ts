@@ -1,10 +1,7 @@
-import { Global, Module } from '@nestjs/common';
-import { AppConfig } from '../../platform/config/app-config';
-import { readPostgrestNotice } from '../../platform/database/change-channels';
-import { ChangeFeed } from '../../platform/database/change-feed';
-import { Connections } from '../../platform/database/connections';
-import { PostgresChangeFeed } from '../../platform/database/postgres-change-feed';
-import { Log } from '../../platform/observability/log';
+import type { Provider } from '@nestjs/common';
+import { AppConfig } from '@platform/config';
+import { ChangeFeed, Connections, PostgresChangeFeed, readPostgrestNotice } from '@platform/database';
+import { Log } from '@platform/observability';
 import { StartupConfig } from './startup-config';
 
 /** There are no keys to revoke, so nothing needs a short lease. */
@@ -25,14 +22,9 @@ function createFeed(connections: Connections, { options }: StartupConfig, log: L
   return new PostgresChangeFeed(connections, { channels, heartbeatMs: HEARTBEAT_MS }, log);
 }
 
-/** Stands in for `DatabaseModule`: one pool does everything, and only `db-channel` is listened to. */
-@Global()
-@Module({
-  providers: [
-    StartupConfig,
-    { provide: Connections, inject: [AppConfig, StartupConfig, Log], useFactory: connect },
-    { provide: ChangeFeed, inject: [Connections, StartupConfig, Log], useFactory: createFeed },
-  ],
-  exports: [StartupConfig, Connections, ChangeFeed],
-})
-export class SingleConnectionsModule {}
+/** For `DatabaseModule`: one pool does everything, and only `db-channel` is listened to. */
+export const SINGLE_CONNECTIONS: Provider[] = [
+  StartupConfig,
+  { provide: Connections, inject: [AppConfig, StartupConfig, Log], useFactory: connect },
+  { provide: ChangeFeed, inject: [Connections, StartupConfig, Log], useFactory: createFeed },
+];

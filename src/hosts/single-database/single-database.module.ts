@@ -1,7 +1,10 @@
-import { Global, Module, type NestModule } from '@nestjs/common';
+import { Module, type NestModule } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
-import { AuthModule } from '../../engine/auth/auth.module';
-import { CallerResolver } from '../../engine/caller/caller';
+import { HttpModule } from '@platform/http';
+import { MonitoringModule } from '@platform/monitoring';
+import { AuthModule } from '@engine/auth';
+import { CallerResolver } from '@engine/caller';
+import { SchemaModule } from '@engine/schema';
 import { AdminServer } from './admin-server';
 import { Notices } from './notices';
 import { RoleCallerResolver } from './role-caller-resolver';
@@ -9,9 +12,8 @@ import { RootMount } from './root-mount';
 import { SingleDatabase } from './single-database';
 
 /** Stands in for tenancy and project authentication: one tenant, made from PostgREST's configuration. */
-@Global()
 @Module({
-  imports: [AuthModule],
+  imports: [AuthModule, HttpModule, MonitoringModule, SchemaModule],
   providers: [
     SingleDatabase,
     Notices,

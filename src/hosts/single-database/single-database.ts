@@ -2,20 +2,22 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import type { Catalog } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
-import { TokenVerifier } from '../../engine/auth/token-verifier';
-import { StartupError } from '../../platform/config/startup-error';
-import { ChangeFeed } from '../../platform/database/change-feed';
-import { Connections } from '../../platform/database/connections';
-import { HttpOptions } from '../../platform/http/http-options';
-import { Readiness } from '../../platform/monitoring/readiness';
-import { Log } from '../../platform/observability/log';
-import { type CacheCounts, Metrics } from '../../platform/observability/metrics';
-import { PoolMetrics } from '../../platform/observability/pool-metrics';
-import { SchemaSource } from '../../engine/schema/schema-source';
-import type { Tenant } from '../../engine/caller/tenant';
-import { httpSettingsOf, logLevelOf, tenantOf } from './apply-config';
-import { needsRestart, OPTION_NAMES } from './config/options';
-import { readPostgrestConfig, type PostgrestConfig } from './config/read-config';
+import { StartupError } from '@platform/config';
+import { ChangeFeed, Connections } from '@platform/database';
+import { HttpOptions } from '@platform/http';
+import { Readiness } from '@platform/monitoring';
+import { type CacheCounts, Log, Metrics, PoolMetrics } from '@platform/observability';
+import { TokenVerifier } from '@engine/auth';
+import type { Tenant } from '@engine/caller';
+import { SchemaSource } from '@engine/schema';
+import {
+  logLevelOf,
+  needsRestart,
+  OPTION_NAMES,
+  type PostgrestConfig,
+  readPostgrestConfig,
+} from '@hosts/postgrest-config';
+import { httpSettingsOf, tenantOf } from './apply-config';
 import { readInDatabaseConfig, readRoleSettings } from './in-database-config';
 import { missingNames } from './missing-names';
 import { Notices } from './notices';

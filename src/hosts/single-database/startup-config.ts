@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { AppConfig, type SingleDatabaseSource } from '../../platform/config/app-config';
-import type { Options } from './config/options';
-import { readPostgrestConfig } from './config/read-config';
+import { AppConfig, type SingleDatabaseSource } from '@platform/config';
+import { type Options, readPostgrestConfig } from '@hosts/postgrest-config';
 
 /** The configuration as the process found it at start, which sockets and connections keep for life. */
 @Injectable()

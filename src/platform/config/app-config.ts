@@ -6,6 +6,10 @@ export interface SingleDatabaseSource {
   readonly configFile?: string;
 }
 
+export function isSingleDatabase({ configFile, env }: SingleDatabaseSource): boolean {
+  return configFile !== undefined || Boolean(env.PGRST_DB_URI) || Boolean(env.PGRST_DB_SCHEMAS);
+}
+
 /** The validated configuration, and its injection token. It has every variable, by its camel-case name. */
 export abstract class AppConfig {
   abstract readonly databaseUrl: string;

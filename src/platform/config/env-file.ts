@@ -4,8 +4,7 @@ import { resolve } from 'node:path';
 import { ConfigModule } from '@nestjs/config';
 import { closest, distance } from 'fastest-levenshtein';
 import type { Environment } from './load-config';
-import { StartupError } from './startup-error';
-import { unreadable } from './unreadable';
+import { StartupError, unreadable } from './startup-error';
 import { VARIABLE_NAMES } from './variables';
 
 const ASSIGNMENT = /^(?:export\s+)?([\w.-]+)\s*=(.*)$/;

@@ -1,8 +1,8 @@
 import { DEFAULT_QUERY_LIMITS } from '@rowgate/ast';
 import proxyAddr from 'proxy-addr';
 import { z } from 'zod';
-import { integer, oneOf } from './value-types';
 import { MAX_WINDOW_SECONDS, RATE_SUBJECTS, rateOverrides } from './rate-rules';
+import { integer, oneOf } from './value-types';
 
 const MAX_INT = 2 ** 31 - 1;
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { label } from '../text/stored-text';
+import { label } from '@platform/text';
 
 export const RATE_SUBJECTS = ['project', 'key', 'user', 'address'] as const;
 export const MAX_WINDOW_SECONDS = 86_400;

@@ -1,6 +1,6 @@
 import type { ClientBase, Connection, Submittable } from 'pg';
 import { serialize } from 'pg-protocol';
-import { afterReads, afterWork } from '../concurrency/turn';
+import { afterReads, afterWork } from '@platform/concurrency';
 import { type BoundValue, MessageWriter } from './message-writer';
 import { StatementCache } from './statement-cache';
 import { isStatementFault, lostStatements } from './statement-faults';

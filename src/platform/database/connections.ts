@@ -1,8 +1,8 @@
 import type { OnApplicationShutdown } from '@nestjs/common';
 import type { ClientConfig, Pool, PoolConfig } from 'pg';
-import type { Log } from '../observability/log';
+import { type AppConfig, type DatabaseAddress, parseDatabaseUrl } from '@platform/config';
+import type { Log } from '@platform/observability';
 import { DatabaseClient } from './database-client';
-import { type DatabaseAddress, parseDatabaseUrl } from '../config/database-url';
 import { WatchedPool } from './watched-pool';
 
 const CLOSE_GRACE_MS = 2000;
@@ -65,4 +65,20 @@ export class Connections implements OnApplicationShutdown {
     await Promise.all(disconnected);
     clearTimeout(deadline);
   }
+}
+
+const CONTROL_POOL_SIZE = 5;
+
+/** The connections to a database that holds projects. */
+export function controlConnections(url: string, config: AppConfig, log: Log, options: PoolConfig = {}): Connections {
+  return new Connections(
+    url,
+    { max: CONTROL_POOL_SIZE, connectionTimeoutMillis: config.poolTimeoutMs, ...options },
+    log,
+  );
+}
+
+/** Where to `LISTEN`, which takes a session that a transaction pooler does not give. */
+export function directConnections(url: string | null | undefined, usual: Connections, log: Log): Connections {
+  return url ? new Connections(url, {}, log) : usual;
 }

@@ -1,5 +1,5 @@
 import type { Pool, PoolClient } from 'pg';
-import { afterWork } from '../concurrency/turn';
+import { afterWork } from '@platform/concurrency';
 import { isWornOut } from './batch';
 
 /** The pool ends a connection that is past its lifetime only when it gets it back. */

@@ -1,9 +1,8 @@
 import type { OnApplicationBootstrap, OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
 import { escapeIdentifier, type Notification } from 'pg';
 import { Subject } from 'rxjs';
-import type { Log } from '../observability/log';
-import type { ChangeChannels } from './change-channels';
-import { type Change, ChangeFeed } from './change-feed';
+import type { Log } from '@platform/observability';
+import { type Change, type ChangeChannels, ChangeFeed } from './change-feed';
 import type { Connections } from './connections';
 import type { DatabaseClient } from './database-client';
 

@@ -1,7 +1,7 @@
 import { ApiError, errors } from '@rowgate/errors';
 import { type Client, type ClientBase, Pool, type PoolConfig } from 'pg';
+import type { DatabaseAddress } from '@platform/config';
 import { DatabaseClient } from './database-client';
-import type { DatabaseAddress } from '../config/database-url';
 
 const SWEEP_MS = 250;
 /** A wait this long may be a slow statement or a frozen server. A new connection tells which. */

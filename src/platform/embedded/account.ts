@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { lchownSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { StartupError } from '../config/startup-error';
+import { StartupError } from '@platform/config';
 
 /** The operating-system user that PostgreSQL runs as. */
 export interface Account {

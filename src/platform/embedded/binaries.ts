@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
-import { StartupError } from '../config/startup-error';
+import { StartupError } from '@platform/config';
 import { type Account, canExecute } from './account';
 
 /** The directory of the npm package that holds this platform's PostgreSQL. */

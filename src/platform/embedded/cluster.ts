@@ -2,7 +2,7 @@ import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process'
 import { once } from 'node:events';
 import { closeSync, existsSync, mkdtempSync, openSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { StartupError } from '../config/startup-error';
+import { StartupError } from '@platform/config';
 import { type Account, handOver } from './account';
 import { keepSecret } from './private-file';
 

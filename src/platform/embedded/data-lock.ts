@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { StartupError } from '../config/startup-error';
+import { StartupError } from '@platform/config';
 import { isRunning, ownIdentity } from './processes';
 
 const PREFIX = 'lock-';

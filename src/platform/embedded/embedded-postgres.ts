@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { StartupError } from '../config/startup-error';
+import { StartupError } from '@platform/config';
 import { chooseAccount } from './account';
 import { findDistribution, prepareBinaries } from './binaries';
 import { Cluster, SUPERUSER } from './cluster';

@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { StartupError } from '../config/startup-error';
+import { StartupError } from '@platform/config';
 import type { Cluster } from './cluster';
 import { freePort } from './free-port';
 import { findProcess } from './processes';

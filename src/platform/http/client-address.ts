@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { Injectable } from '@nestjs/common';
 import proxyAddr from 'proxy-addr';
-import { AppConfig } from '../config/app-config';
+import { AppConfig } from '@platform/config';
 
 /** Some proxies add the client's port, which would make each connection another client. */
 const WITH_PORT = /^(?:\[(.+)\](?::\d+)?|([\d.]+):\d+)$/;

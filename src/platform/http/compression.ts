@@ -3,8 +3,8 @@ import type { IncomingMessage } from 'node:http';
 import { promisify } from 'node:util';
 import { constants, createGzip, gzip } from 'node:zlib';
 import type { Request } from 'express';
+import { headerName } from '@platform/reply';
 import { exchangeOf } from './exchange';
-import { headerName } from './header-list';
 
 type Headers = Record<string, string | string[]>;
 

@@ -1,7 +1,22 @@
 import { applyDecorators } from '@nestjs/common';
 import { ApiBody, ApiHeader, ApiOperation, ApiQuery, type SchemaObject } from '@nestjs/swagger';
 import { z } from 'zod';
-import { PARAMETERS } from '../../features/describe/openapi/components';
+
+/** The request headers that several routes take. */
+export const HEADER_DOCS = {
+  ifNoneMatch: {
+    name: 'If-None-Match',
+    description: 'The ETag of an earlier answer. If it is still current, the answer is 304.',
+  },
+  ifMatch: {
+    name: 'If-Match',
+    description: 'The ETag that a GET of this URL gave. If its one row has changed, the answer is 412.',
+  },
+  idempotencyKey: {
+    name: 'Idempotency-Key',
+    description: 'A random UUID. A retry with the same one replays the first answer. Not in single-database mode.',
+  },
+};
 
 export interface RouteDocs<Body extends z.ZodType> {
   /** The heading that the route is listed under. */
@@ -10,7 +25,7 @@ export interface RouteDocs<Body extends z.ZodType> {
   readonly description?: string;
   /** Optional query parameters, each with its description. */
   readonly query?: Readonly<Record<string, string>>;
-  readonly headers?: readonly ('ifNoneMatch' | 'ifMatch' | 'idempotencyKey')[];
+  readonly headers?: readonly (keyof typeof HEADER_DOCS)[];
   readonly body?: Body;
   readonly example?: z.input<Body>;
 }
@@ -24,9 +39,7 @@ export function Documented<Body extends z.ZodType>(docs: RouteDocs<Body>): Metho
     ...Object.entries(query).map(([name, description]) =>
       ApiQuery({ name, description, required: false, type: String }),
     ),
-    ...headers.map((key) =>
-      ApiHeader({ name: PARAMETERS[key].name, description: PARAMETERS[key].description, required: false }),
-    ),
+    ...headers.map((key) => ApiHeader({ ...HEADER_DOCS[key], required: false })),
     ...(body ? [ApiBody({ schema: bodySchema(body), examples })] : []),
   );
 }

@@ -1,14 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { Injectable } from '@nestjs/common';
-import { AppConfig } from '../config/app-config';
-import { RequestMetrics } from './request-metrics';
-import { RequestLog } from './request-log';
-import type { ApiRequest } from '../../engine/http/api-request';
+import { AppConfig } from '@platform/config';
 import { addCorsHeaders, answerPreflight } from './cors';
 import type { EdgeRequest, Exchange } from './exchange';
 import { type HeaderList, putHeader } from './header-list';
 import { HttpOptions } from './http-options';
+import { RequestLog } from './request-log';
+import { RequestMetrics } from './request-metrics';
 import { securityHeaders } from './security-headers';
 
 type WriteHead = (status: number, text: string | undefined, headers: HeaderList) => ServerResponse;
@@ -51,6 +50,7 @@ export class Edge {
       statements: this.options.current.logQuery ? [] : null,
       errorCode: undefined,
       audited: false,
+      asker: undefined,
     };
     request.exchange = exchange;
     this.addHeadersOnWrite(response, exchange);
@@ -83,13 +83,10 @@ export class Edge {
     }) as ServerResponse['writeHead'];
   }
 
-  private headersFor(
-    request: EdgeRequest & Partial<Pick<ApiRequest, 'caller'>>,
-    { id, startedAt }: Exchange,
-  ): HeaderList {
+  private headersFor(request: EdgeRequest, { id, startedAt, asker }: Exchange): HeaderList {
     const settings = this.options.current;
     const list = this.commonHeaders(id, performance.now() - startedAt);
-    addCorsHeaders(list, settings, request, request.caller?.tenant.settings.exposeHeaders ?? this.projectMode);
+    addCorsHeaders(list, settings, request, asker?.exposeHeaders ?? this.projectMode);
     if (settings.traceHeader !== null) {
       const name = settings.traceHeader.toLowerCase();
       putHeader(list, settings.traceHeader, request.headers[name] ?? (name === 'x-request-id' ? id : ''));

@@ -1,10 +1,11 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import { ApiError, errors } from '@rowgate/errors';
 import type { Response } from 'express';
-import { Log } from '../observability/log';
+import { Log } from '@platform/observability';
+import { JSON_TYPE, type ReplyHeaders } from '@platform/reply';
 import { type Exchange, exchangeOf } from './exchange';
 import { HttpOptions } from './http-options';
-import { JSON_TYPE, type ReplyHeaders, sendReply } from './reply';
+import { sendReply } from './send-reply';
 
 const HEADER_TOKEN = /^[\w.-]+$/;
 

@@ -1,5 +1,14 @@
 import type { IncomingMessage } from 'node:http';
 
+/** What the edge needs to know of a caller. */
+export interface Asker {
+  readonly projectId: string | undefined;
+  readonly keyId: string | undefined;
+  readonly role: string;
+  /** Whether pages of other origins may read Rowgate's own headers. */
+  readonly exposeHeaders: boolean;
+}
+
 /** What the edge knows of one request while it is being answered. */
 export interface Exchange {
   readonly id: string;
@@ -12,6 +21,8 @@ export interface Exchange {
   errorCode: string | undefined;
   /** The route has written its own audit line. */
   audited: boolean;
+  /** Who is asking, once the guard knows. */
+  asker: Asker | undefined;
 }
 
 export interface EdgeRequest extends IncomingMessage {
@@ -20,3 +31,8 @@ export interface EdgeRequest extends IncomingMessage {
 }
 
 export const exchangeOf = (request: EdgeRequest): Exchange | undefined => request.exchange;
+
+/** The route as it was declared, such as `/rest/v1/:table`. Unlike the path, it holds nothing that a caller chose. */
+export function routePattern({ route }: IncomingMessage & { readonly route?: { readonly path: unknown } }): string {
+  return typeof route?.path === 'string' ? route.path : 'none';
+}

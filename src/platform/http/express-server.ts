@@ -1,12 +1,14 @@
 import { createServer, IncomingMessage, ServerResponse } from 'node:http';
+import { type INestApplication, Injectable } from '@nestjs/common';
 import { ExpressAdapter } from '@nestjs/platform-express';
 import express, { type Express } from 'express';
-import { afterReads } from '../concurrency/turn';
-import { parserHeadBytes } from './head-size';
+import { afterReads } from '@platform/concurrency';
+import { JSON_TYPE } from '@platform/reply';
 import type { Edge } from './edge';
+import { parserHeadBytes } from './head-size';
 import { refuseMalformedHttp, requireHost } from './malformed-http';
 import { oneAtATime } from './pipelining';
-import { JSON_TYPE, sendReply } from './reply';
+import { sendReply } from './send-reply';
 
 function createExpress(): Express {
   return express()
@@ -56,4 +58,10 @@ export class ExpressServer extends ExpressAdapter {
     sendReply(response, { status: status ?? response.statusCode, headers, body: JSON.stringify(body) });
     return response;
   }
+}
+
+/** The Nest application, which cannot be injected itself. Whoever creates it sets this. */
+@Injectable()
+export class AppRef {
+  app?: INestApplication;
 }

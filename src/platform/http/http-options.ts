@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { AppConfig } from '../config/app-config';
+import { AppConfig } from '@platform/config';
 
 /** How the server speaks HTTP, whichever tenant a request is for. */
 export interface HttpSettings {

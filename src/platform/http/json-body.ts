@@ -2,17 +2,16 @@ import { createParamDecorator, type ExecutionContext, type PipeTransform } from 
 import { errors } from '@rowgate/errors';
 import { decodeText, parseJson, parseMediaType } from '@rowgate/postgrest';
 import { z } from 'zod';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { readBody } from './read-body';
+import { type BodyRequest, readBody } from './read-body';
 
 /** The body as text, by its byte-order mark or declared charset. */
-export async function readText(request: ApiRequest): Promise<string> {
+export async function readText(request: BodyRequest): Promise<string> {
   const { parameters } = parseMediaType(request.headers['content-type'] ?? '');
   return decodeText(await readBody(request), parameters.get('charset'));
 }
 
 /** For documents of instructions. Row data must not come this way, because its numbers would be rounded. */
-export async function readJson(request: ApiRequest): Promise<unknown> {
+export async function readJson(request: BodyRequest): Promise<unknown> {
   return parseJson(await readText(request));
 }
 
@@ -46,12 +45,12 @@ export function validate<Schema extends z.ZodType>(schema: Schema, document: unk
 }
 
 const RawRequest = createParamDecorator((_: unknown, context: ExecutionContext) =>
-  context.switchToHttp().getRequest<ApiRequest>(),
+  context.switchToHttp().getRequest<BodyRequest>(),
 );
 
 /** A parameter that holds the JSON body, checked against `schema`. */
 export function JsonBody(schema: z.ZodType): ParameterDecorator {
-  const pipe: PipeTransform<ApiRequest> = {
+  const pipe: PipeTransform<BodyRequest> = {
     transform: async (request) => validate(schema, await readJson(request)),
   };
   return RawRequest(undefined, pipe);

@@ -1,11 +1,11 @@
 import { type RequestListener, type Server, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type ApiError, errors } from '@rowgate/errors';
-import { looksLikeUrl, maxHeadBytes } from './head-size';
+import { JSON_TYPE } from '@platform/reply';
 import type { Edge } from './edge';
-import { oneAtATime } from './pipelining';
-import { JSON_TYPE, sendReply } from './reply';
-import { responseOn } from './response-on';
+import { looksLikeUrl, maxHeadBytes } from './head-size';
+import { oneAtATime, responseOn } from './pipelining';
+import { sendReply } from './send-reply';
 
 /** How long a refused client may go on sending. Closing on unread bytes would reset the connection and lose the answer. */
 const LINGER_MS = 1000;

@@ -1,5 +1,6 @@
-import type { RequestListener } from 'node:http';
+import { type RequestListener, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 
 /** Node reads on while requests wait, so a client could otherwise fill the memory with them. */
 const MAX_WAITING = 100;
@@ -30,3 +31,7 @@ export function oneAtATime(listener: RequestListener): RequestListener {
     });
   };
 }
+
+/** Node ties a response to its socket until the last byte has left, and has no public name for the link. */
+export const responseOn = (socket: Duplex): ServerResponse | null | undefined =>
+  (socket as { _httpMessage?: ServerResponse | null })._httpMessage;

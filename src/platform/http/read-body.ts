@@ -2,7 +2,13 @@ import type { IncomingMessage } from 'node:http';
 import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
 import { errors } from '@rowgate/errors';
-import type { ApiRequest } from '../../engine/http/api-request';
+
+export interface BodyRequest extends IncomingMessage {
+  /** Set by the guard. */
+  maxBodyBytes: number;
+  /** The body, once a route has read it. A second attempt at the request needs it again. */
+  bodyBytes?: Buffer;
+}
 
 const DECOMPRESSORS = new Map<string, () => Transform>([
   ['gzip', createGunzip],
@@ -19,9 +25,9 @@ function decompressed(request: IncomingMessage): Readable {
 }
 
 /** Reads a body whole. Routes call this after the guard, so strangers cannot make the server buffer anything. */
-export function readBody(request: ApiRequest): Buffer | Promise<Buffer> {
+export function readBody(request: BodyRequest): Buffer | Promise<Buffer> {
   if (request.bodyBytes) return request.bodyBytes;
-  const limit = request.limits.bodyBytes;
+  const limit = request.maxBodyBytes;
   // A small body has usually arrived with its head, and lies unread in the stream.
   const waiting = request.complete && !request.destroyed && !request.readableDidRead;
   if (waiting && request.readableLength <= limit && request.headers['content-encoding'] === undefined) {
@@ -30,7 +36,7 @@ export function readBody(request: ApiRequest): Buffer | Promise<Buffer> {
   return collectBody(request, limit);
 }
 
-function collectBody(request: ApiRequest, limit: number): Promise<Buffer> {
+function collectBody(request: BodyRequest, limit: number): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     if (Number(request.headers['content-length']) > limit) throw errors.bodyTooLarge(limit);
     if (request.destroyed) throw errors.malformedRequest('The connection closed before the body was read');

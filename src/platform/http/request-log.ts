@@ -1,13 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { AppConfig } from '../config/app-config';
-import type { ApiRequest } from '../../engine/http/api-request';
-import type { EdgeRequest, Exchange } from './exchange';
+import { AppConfig } from '@platform/config';
+import { Log } from '@platform/observability';
+import { hasKeyShape } from '@platform/text';
 import { ClientAddress } from './client-address';
-import { hasKeyShape } from '../../tenancy/keys/key-secret';
-import { Log } from '../observability/log';
-import { routePattern } from '../observability/route-pattern';
+import { type EdgeRequest, type Exchange, routePattern } from './exchange';
 
-type LoggedRequest = EdgeRequest & Partial<Pick<ApiRequest, 'caller' | 'params'>>;
+type LoggedRequest = EdgeRequest & { readonly params?: Readonly<Record<string, unknown>> };
 
 const PLAIN_NAME = /^\w{1,63}$/;
 
@@ -40,7 +38,8 @@ export class RequestLog {
     const level = status >= 500 ? 'error' : status >= 400 ? 'warn' : isAdmin ? 'info' : this.successLevel;
     if (!this.log.isLevelEnabled(level)) return;
 
-    const { caller, params, method } = request;
+    const { params, method } = request;
+    const { asker } = exchange;
     const line = {
       requestId: exchange.id,
       audit: exchange.errorCode !== undefined && !exchange.audited ? refusal(route) : undefined,
@@ -50,9 +49,9 @@ export class RequestLog {
       status,
       code: exchange.errorCode,
       durationMs: Math.round(durationMs * 100) / 100,
-      projectId: isAdmin ? nameIn(params?.id) : caller?.key ? caller.tenant.id : undefined,
-      keyId: caller?.key?.id,
-      role: caller?.grantee,
+      projectId: isAdmin ? nameIn(params?.id) : asker?.projectId,
+      keyId: asker?.keyId,
+      role: asker?.role,
       address: isAdmin ? this.addresses.of(request) : undefined,
       statements: exchange.statements ?? undefined,
     };

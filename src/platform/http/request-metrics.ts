@@ -1,7 +1,7 @@
 import { type IncomingMessage, STATUS_CODES } from 'node:http';
 import { Injectable } from '@nestjs/common';
-import { routePattern } from '../observability/route-pattern';
-import { type Labels, Metrics, type Sample } from '../observability/metrics';
+import { type Labels, Metrics, type Sample } from '@platform/observability';
+import { routePattern } from './exchange';
 
 const BOUNDS_MS = [0.5, 1, 2.5, 5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 30_000, Infinity];
 const METHODS = new Set(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']);

@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
+import type { Reply } from '@platform/reply';
 import { compressStream, isLarge, negotiateEncoding } from './compression';
-import type { Reply } from './reply';
 
 /** Small enough that a slow client is seen to make progress. */
 const SLICE_BYTES = 64 * 1024;

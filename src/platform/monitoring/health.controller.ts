@@ -1,7 +1,6 @@
 import { Controller, Get } from '@nestjs/common';
 import { HealthCheck, type HealthCheckResult } from '@nestjs/terminus';
-import { Allow } from '../http/allow.decorator';
-import { Documented } from '../http/documented.decorator';
+import { Allow, Documented } from '@platform/http';
 import { HealthService } from './health.service';
 
 @Controller('health')

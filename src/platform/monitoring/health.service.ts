@@ -1,9 +1,8 @@
 import { Injectable, ServiceUnavailableException } from '@nestjs/common';
 import { type HealthCheckResult, HealthCheckService } from '@nestjs/terminus';
 import { errors } from '@rowgate/errors';
-import { AppConfig } from '../config/app-config';
-import { ChangeFeed } from '../database/change-feed';
-import { Connections } from '../database/connections';
+import { AppConfig } from '@platform/config';
+import { ChangeFeed, Connections } from '@platform/database';
 import { Readiness } from './readiness';
 
 const PING_TIMEOUT_MS = 3000;

@@ -1,9 +1,7 @@
 import { Controller, Get, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { Allow } from '../http/allow.decorator';
-import { sendReply } from '../http/reply';
-import { Documented } from '../http/documented.decorator';
-import { Metrics } from '../observability/metrics';
+import { Allow, Documented, sendReply } from '@platform/http';
+import { Metrics } from '@platform/observability';
 
 /** In place of nestjs-prometheus's own controller, which serves the registry that the whole process shares. */
 @Controller('metrics')

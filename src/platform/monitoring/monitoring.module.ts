@@ -1,14 +1,19 @@
-import { Global, Module } from '@nestjs/common';
+import { Module } from '@nestjs/common';
 import { TerminusModule } from '@nestjs/terminus';
+import { PrometheusModule } from '@willsoto/nestjs-prometheus';
 import { HealthController } from './health.controller';
 import { HealthService } from './health.service';
+import { MetricsController } from './metrics.controller';
 import { Readiness } from './readiness';
 
-@Global()
+/** The probes, and the route that metrics are scraped from. */
 @Module({
-  imports: [TerminusModule.forRoot({ logger: false })],
+  imports: [
+    TerminusModule.forRoot({ logger: false }),
+    PrometheusModule.register({ controller: MetricsController, defaultMetrics: { enabled: false } }),
+  ],
   controllers: [HealthController],
   providers: [HealthService, Readiness],
   exports: [HealthService, Readiness],
 })
-export class HealthModule {}
+export class MonitoringModule {}

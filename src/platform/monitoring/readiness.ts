@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type HealthIndicatorFunction, HealthIndicatorService } from '@nestjs/terminus';
-import { Log } from '../observability/log';
+import { Log } from '@platform/observability';
 
 /** Fails by throwing or by giving `false`. */
 export type ReadinessCheck = () => unknown;

@@ -1,6 +1,6 @@
 import type { OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
 import type { Redis } from 'ioredis';
-import type { Log } from '../observability/log';
+import type { Log } from '@platform/observability';
 
 /** The instance's one connection to Redis. Whoever sends a command must survive its failure. */
 export class RedisConnection implements OnModuleInit, OnApplicationShutdown {

@@ -1,6 +1,6 @@
-import { Global, Module } from '@nestjs/common';
-import { AppConfig } from '../config/app-config';
-import { Log } from '../observability/log';
+import { Module } from '@nestjs/common';
+import { AppConfig } from '@platform/config';
+import { Log } from '@platform/observability';
 import { RedisConnection } from './redis-connection';
 
 /** The client library is loaded only where there is a Redis. */
@@ -9,7 +9,6 @@ async function connection({ redisUrl }: AppConfig, log: Log): Promise<RedisConne
   return new RedisConnection(client, log);
 }
 
-@Global()
 @Module({
   providers: [{ provide: RedisConnection, inject: [AppConfig, Log], useFactory: connection }],
   exports: [RedisConnection],

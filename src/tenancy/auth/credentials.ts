@@ -1,24 +1,19 @@
-import type { IncomingHttpHeaders } from 'node:http';
 import { errors } from '@rowgate/errors';
 import { parse as parseCookies } from 'cookie';
-import { trustsCookies } from '../../platform/http/cors';
-import { hasKeyShape } from '../keys/key-secret';
+import { trustsCookies } from '@platform/http';
+import { hasKeyShape } from '@platform/text';
+import { bearerToken } from '@engine/auth';
+import type { RequestHeaders } from '@engine/caller';
 
 const TOKEN_COOKIE = 'sb-access-token';
-const BEARER = /^bearer(?:\s|$)/i;
 const BASIC = /^basic\s/i;
 
-/** Undefined when the header has another scheme or is absent; empty when `Bearer` stands alone. */
-export function bearerToken({ authorization }: IncomingHttpHeaders): string | undefined {
-  return authorization !== undefined && BEARER.test(authorization) ? authorization.slice(7).trim() : undefined;
-}
-
 export function projectCredentials(
-  headers: IncomingHttpHeaders,
+  headers: RequestHeaders,
   origins: readonly string[] | null,
 ): { key: string; token: string | undefined } {
   const bearer = bearerToken(headers);
-  const key = typeof headers.apikey === 'string' && headers.apikey !== '' ? headers.apikey : bearer;
+  const key = headers.apikey !== undefined && headers.apikey !== '' ? headers.apikey : bearer;
   if (!key) throw errors.apiKeyMissing();
   // Ignoring a token sent without its scheme would run a user's request with the key's own rights. Basic is a proxy's.
   if (bearer === undefined && headers.authorization !== undefined && !BASIC.test(headers.authorization)) {
@@ -33,7 +28,7 @@ export function projectCredentials(
   return { key, token: bearer !== undefined && bearer !== key ? bearer : cookieToken(headers, origins) };
 }
 
-function cookieToken(headers: IncomingHttpHeaders, origins: readonly string[] | null): string | undefined {
+function cookieToken(headers: RequestHeaders, origins: readonly string[] | null): string | undefined {
   const { cookie } = headers;
   if (!cookie?.includes(TOKEN_COOKIE)) return undefined;
   const token = parseCookies(cookie)[TOKEN_COOKIE];

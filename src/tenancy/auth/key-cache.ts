@@ -1,10 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { LRUCache } from 'lru-cache';
-import { Slots } from '../../platform/concurrency/slots';
-import { ChangeFeed, type Change } from '../../platform/database/change-feed';
-import { type CacheCounts, Metrics } from '../../platform/observability/metrics';
-import { KeyDirectory, type ProjectKey } from '../control/project';
+import { Slots } from '@platform/concurrency';
+import { type Change, ChangeFeed } from '@platform/database';
+import { type CacheCounts, Metrics } from '@platform/observability';
+import type { Project } from '@tenancy/projects';
+import { KeyDirectory, type ProjectKey } from './key-directory';
 
 const MAX_KEY_LENGTH = 256;
 /** Changes are announced, so this only bounds the harm of an edit made by hand in the control schema. */
@@ -12,6 +13,8 @@ const TRUST_MS = 60_000;
 /** With nothing to announce a revocation, a key is checked often enough that it still ends within a second. */
 const TRUST_UNANNOUNCED_MS = 500;
 const MAX_WAITING_LOOKUPS = 2000;
+/** No header can hold a line break, so no request can name such an entry. */
+const BY_ID = 'project\n';
 
 interface Entry {
   readonly key: ProjectKey;
@@ -53,6 +56,12 @@ export class KeyCache {
     return this.lookups.get(secret) ?? this.startLookup(secret, entry !== undefined);
   }
 
+  /** A project by its id, for code in this process, which needs no key. It is kept and forgotten as a key is. */
+  projectOf(id: string): Project | Promise<Project> {
+    const key = this.get(BY_ID + id);
+    return key instanceof Promise ? key.then(({ project }) => project) : key.project;
+  }
+
   private startLookup(secret: string, seenBefore: boolean): Promise<ProjectKey> {
     if (!seenBefore && this.newKeySlots.waitingJobs >= MAX_WAITING_LOOKUPS) throw errors.keyLookupsBusy();
     const started = seenBefore ? this.lookUp(secret) : this.newKeySlots.run(() => this.lookUp(secret));
@@ -66,7 +75,7 @@ export class KeyCache {
   private async lookUp(secret: string): Promise<ProjectKey> {
     const { changeCount } = this;
     const checkedAt = performance.now();
-    const key = await this.directory.find(secret);
+    const key = await this.find(secret);
     if (key === null) {
       this.known.delete(secret);
       this.unknown.set(secret, true);
@@ -75,6 +84,12 @@ export class KeyCache {
     // An answer read before a change serves only the requests that were already waiting for it.
     this.known.set(secret, { key, checkedAt: changeCount === this.changeCount ? checkedAt : -Infinity });
     return key;
+  }
+
+  private async find(secret: string): Promise<ProjectKey | null> {
+    if (!secret.startsWith(BY_ID)) return this.directory.find(secret);
+    const project = await this.directory.findProject(secret.slice(BY_ID.length));
+    return { id: '', role: 'custom', permissions: {}, project };
   }
 
   private forget(change: Change): void {

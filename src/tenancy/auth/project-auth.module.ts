@@ -1,15 +1,24 @@
-import { Global, Module } from '@nestjs/common';
-import { AuthModule } from '../../engine/auth/auth.module';
-import { CallerResolver } from '../../engine/caller/caller';
+import { Module } from '@nestjs/common';
+import { HttpModule } from '@platform/http';
+import { AuthModule } from '@engine/auth';
+import { CallerResolver } from '@engine/caller';
+import { ControlModule } from '@tenancy/control';
+import { PolicyModule } from '@tenancy/policy';
+import { ProjectsModule } from '@tenancy/projects';
 import { KeyCache } from './key-cache';
+import { KeyDirectory, StoredKeyDirectory } from './key-directory';
 import { ProjectCallerResolver } from './project-caller-resolver';
 import { TokenPolicies } from './token-policies';
 
-/** Guards every route in project mode. A global module must provide the `KeyDirectory`. */
-@Global()
+/** Finds the callers of project mode, by their keys and tokens. */
 @Module({
-  imports: [AuthModule],
-  providers: [KeyCache, TokenPolicies, { provide: CallerResolver, useClass: ProjectCallerResolver }],
+  imports: [AuthModule, ControlModule, HttpModule, PolicyModule, ProjectsModule],
+  providers: [
+    KeyCache,
+    TokenPolicies,
+    { provide: KeyDirectory, useClass: StoredKeyDirectory },
+    { provide: CallerResolver, useClass: ProjectCallerResolver },
+  ],
   exports: [CallerResolver],
 })
 export class ProjectAuthModule {}

@@ -1,13 +1,12 @@
-import type { IncomingMessage } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { HttpOptions } from '../../platform/http/http-options';
-import { type CacheCounts, Metrics } from '../../platform/observability/metrics';
-import type { ProjectKey } from '../control/project';
-import { CallerResolver, type Caller } from '../../engine/caller/caller';
+import { HttpOptions } from '@platform/http';
+import { type CacheCounts, Metrics } from '@platform/observability';
+import { type TokenPolicy, TokenVerifier, type VerifiedToken } from '@engine/auth';
+import { type Actor, type Caller, CallerResolver, type RequestHeaders } from '@engine/caller';
 import { projectCredentials } from './credentials';
-import { TokenVerifier, type TokenPolicy, type VerifiedToken } from '../../engine/auth/token-verifier';
 import { KeyCache } from './key-cache';
+import type { ProjectKey } from './key-directory';
 import { projectCaller } from './project-caller';
 import { TokenPolicies } from './token-policies';
 
@@ -15,6 +14,9 @@ type Callers = WeakMap<ProjectKey, Caller>;
 
 /** Looking up the whole of a token would hash hundreds of characters. Its signature's end tells it from others. */
 const TOKEN_END = 24;
+
+/** Stands for a key in rate limits. */
+const HOST_KEY_ID = 'host';
 
 interface CachedToken {
   readonly text: string;
@@ -44,12 +46,19 @@ export class ProjectCallerResolver extends CallerResolver {
     this.counts = metrics.cache('token', () => this.tokens.size);
   }
 
-  resolve(request: IncomingMessage): Caller | Promise<Caller> {
-    const { key: secret, token } = projectCredentials(request.headers, this.http.current.corsOrigins);
+  resolve({ headers }: { readonly headers: RequestHeaders }): Caller | Promise<Caller> {
+    const { key: secret, token } = projectCredentials(headers, this.http.current.corsOrigins);
     const key = this.keys.get(secret);
     return key instanceof Promise
       ? key.then((found) => this.identify(found, secret, token))
       : this.identify(key, secret, token);
+  }
+
+  async actFor({ projectId, claimsJson, service }: Actor): Promise<Caller> {
+    if (projectId === undefined) throw new TypeError('Name the project to act in');
+    const project = await this.keys.projectOf(projectId);
+    const key = { id: HOST_KEY_ID, role: service ? 'service' : 'anon', permissions: null, project } as const;
+    return projectCaller(key, '', claimsJson);
   }
 
   private identify(key: ProjectKey, secret: string, text: string | undefined): Caller | Promise<Caller> {
@@ -73,7 +82,7 @@ export class ProjectCallerResolver extends CallerResolver {
 function rememberedCaller(callers: Callers, key: ProjectKey, secret: string, token?: VerifiedToken): Caller {
   let caller = callers.get(key);
   if (caller === undefined) {
-    caller = projectCaller(key, secret, token);
+    caller = projectCaller(key, secret, token?.payloadJson);
     callers.set(key, caller);
   }
   return caller;

@@ -1,19 +1,18 @@
 import { createHash } from 'node:crypto';
-import { accessFromPermissions, combineAccess, FULL_ACCESS, type Access } from '@rowgate/compiler';
+import { type Access, accessFromPermissions, combineAccess, FULL_ACCESS } from '@rowgate/compiler';
 import { policyAccess, subjectOf } from '@rowgate/policy';
-import { GROUP_ROLES } from '../control/names';
-import type { ProjectKey } from '../control/project';
-import type { Caller } from '../../engine/caller/caller';
-import { claimsForSql } from '../../engine/auth/claims-for-sql';
-import type { VerifiedToken } from '../../engine/auth/token-verifier';
+import { claimsForSql } from '@engine/auth';
+import type { Caller } from '@engine/caller';
+import { GROUP_ROLES } from '@tenancy/control';
+import type { ProjectKey } from './key-directory';
 
 /** The key picks the project, and the key and the presence of a token pick the role. No claim has a say in either. */
-export function projectCaller(key: ProjectKey, secret: string, token?: VerifiedToken): Caller {
+export function projectCaller(key: ProjectKey, secret: string, userClaims?: string): Caller {
   const keyAlone = key.role === 'anon' ? 'anon' : 'service';
-  const kind = token === undefined ? keyAlone : 'authenticated';
-  const payloadJson = token?.payloadJson ?? '{}';
+  const kind = userClaims === undefined ? keyAlone : 'authenticated';
+  const payloadJson = userClaims ?? '{}';
   // A service key alone can run SQL, so a policy could keep nothing from it.
-  const policy = key.role === 'service' && !token ? undefined : key.project.policy;
+  const policy = key.role === 'service' && userClaims === undefined ? undefined : key.project.policy;
   return {
     tenant: key.project.tenant,
     role: key.project.roles[kind],

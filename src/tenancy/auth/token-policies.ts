@@ -1,12 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { LRUCache } from 'lru-cache';
-import { Log } from '../../platform/observability/log';
-import type { JwtConfig, Project } from '../control/project';
-import { storedKey } from '../../engine/auth/jwt-config';
-import { RemoteKeySet } from '../../engine/auth/remote-key-set';
-import type { TokenPolicy } from '../../engine/auth/token-verifier';
-import type { KeySource } from '../../engine/auth/verification-key';
+import { Log } from '@platform/observability';
+import { type JwtConfig, type KeySource, RemoteKeySet, storedKey, type TokenPolicy } from '@engine/auth';
+import type { Project } from '@tenancy/projects';
 
 /** Each project's token policy. It stays the same object while the configuration does, and so do the verdicts under it. */
 @Injectable()

@@ -3,7 +3,7 @@ import { type IncomingMessage, request as httpRequest } from 'node:http';
 import { request as httpsRequest } from 'node:https';
 import { text } from 'node:stream/consumers';
 import { z } from 'zod';
-import { StartupError } from '../../platform/config/startup-error';
+import { StartupError } from '@platform/config/startup-error';
 
 /** The server understood the request and said no. */
 export class RefusedError extends StartupError {}

@@ -1,8 +1,8 @@
 import { isIPv6 } from 'node:net';
-import { readEnvironment } from '../../platform/config/env-file';
-import { parseVariables } from '../../platform/config/load-config';
-import { StartupError } from '../../platform/config/startup-error';
-import { readLocalState } from '../../platform/embedded/local-state';
+import { readEnvironment } from '@platform/config/env-file';
+import { parseVariables } from '@platform/config/load-config';
+import { StartupError } from '@platform/config/startup-error';
+import { readLocalState } from '@platform/embedded';
 import { AdminClient } from './admin-client';
 
 /** Finds the server by `--url`, else by HOST and PORT, else as the one that is running on DATA_DIR. */

@@ -1,7 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { decodeLeniently } from '@rowgate/postgrest';
-import { StartupError } from '../../platform/config/startup-error';
-import { unreadable } from '../../platform/config/unreadable';
+import { StartupError, unreadable } from '@platform/config/startup-error';
 
 /** Reads UTF-8 or UTF-16, with or without a byte-order mark, and gives every checkout of a file the same line ends. */
 export function readTextFile(path: string): string {

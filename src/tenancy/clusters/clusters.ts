@@ -1,13 +1,16 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { AppConfig } from '../../platform/config/app-config';
-import { ChangeFeed } from '../../platform/database/change-feed';
-import { Log } from '../../platform/observability/log';
-import { PoolMetrics } from '../../platform/observability/pool-metrics';
-import { ControlDatabase } from '../control/control-database';
-import type { HostDatabase } from '../control/host-database';
-import { UnfitDatabaseError } from '../control/unfit-database.error';
-import { type ProjectRecord, readProject } from '../control/project-record';
+import { AppConfig } from '@platform/config';
+import { ChangeFeed } from '@platform/database';
+import { Log, PoolMetrics } from '@platform/observability';
+import {
+  ControlDatabase,
+  FeatureTables,
+  type HostDatabase,
+  type ProjectRecord,
+  readProject,
+  UnfitDatabaseError,
+} from '@tenancy/control';
 import { type RemoteAddress, RemoteDatabase } from './remote-database';
 
 const keyOf = ({ databaseUrl, directUrl }: RemoteAddress): string => JSON.stringify([databaseUrl, directUrl]);
@@ -22,6 +25,7 @@ export class Clusters implements OnApplicationShutdown {
     private readonly control: ControlDatabase,
     private readonly feed: ChangeFeed,
     private readonly log: Log,
+    private readonly tables: FeatureTables,
     metrics: PoolMetrics,
   ) {
     const hosts = (): HostDatabase[] => [control, ...this.remotes.values()];
@@ -70,7 +74,7 @@ export class Clusters implements OnApplicationShutdown {
 
   private create(address: RemoteAddress): RemoteDatabase {
     try {
-      return new RemoteDatabase(address, this.config, this.feed, this.log);
+      return new RemoteDatabase(address, this.config, this.feed, this.log, this.tables);
     } catch (err) {
       // Such as a certificate file that only another instance has.
       this.log.error({ err }, "A project's databaseUrl cannot be used");

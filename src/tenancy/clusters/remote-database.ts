@@ -1,13 +1,17 @@
 import { errors } from '@rowgate/errors';
-import type { AppConfig } from '../../platform/config/app-config';
-import { PROJECT_CHANNELS } from '../../platform/database/change-channels';
-import type { Change, ChangeFeed } from '../../platform/database/change-feed';
-import type { Connections } from '../../platform/database/connections';
-import { PostgresChangeFeed } from '../../platform/database/postgres-change-feed';
-import { controlConnections, directConnections } from '../../platform/database/project-connections';
-import type { Log } from '../../platform/observability/log';
-import { HostDatabase } from '../control/host-database';
-import type { TenantPools } from '../../engine/caller/tenant';
+import type { AppConfig } from '@platform/config';
+import {
+  type Change,
+  type ChangeFeed,
+  type Connections,
+  controlConnections,
+  directConnections,
+  PostgresChangeFeed,
+  PROJECT_CHANNELS,
+} from '@platform/database';
+import type { Log } from '@platform/observability';
+import type { TenantPools } from '@engine/caller';
+import { FeatureTables, HostDatabase } from '@tenancy/control';
 
 export interface RemoteAddress {
   readonly databaseUrl: string;
@@ -29,9 +33,10 @@ export class RemoteDatabase extends HostDatabase {
     private readonly config: AppConfig,
     feed: ChangeFeed,
     log: Log,
+    tables: FeatureTables,
   ) {
     const idleTimeoutMillis = config.clusterIdleMs;
-    super(controlConnections(databaseUrl, config, log, { idleTimeoutMillis }), config.poolSize, feed, log);
+    super(controlConnections(databaseUrl, config, log, { idleTimeoutMillis }), config.poolSize, feed, log, tables);
     this.direct = directConnections(directUrl, this.connections, log);
     this.pools = { shared: this.shared, introspection: this.connections.control, open: () => this.open() };
   }

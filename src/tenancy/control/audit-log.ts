@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Log } from '../../platform/observability/log';
+import { Log } from '@platform/observability';
 
 type AdminAction =
   | `project.${'create' | 'update' | 'delete'}`

@@ -1,14 +1,11 @@
 import { escapeIdentifier as quote } from 'pg';
-import { newRoleSuffix, ROLE_PREFIX } from './names';
-import { upgradeControlSchema } from './control-schema';
+import { UnfitDatabaseError, upgradeControlSchema } from './control-schema';
 import { ensureDdlTrigger } from './ddl-trigger';
-import { ensureIdempotencySchema } from '../../features/idempotency/record-schema';
-import { newPassword } from './passwords';
+import { newRoleSuffix, ROLE_PREFIX } from './names';
 import { describeControlUser, publicRightsWarnings, unmetRequirements, versionWarning } from './rights';
-import { createLogin, ensureGroupRoles } from './roles';
+import { createLogin, ensureGroupRoles, newPassword } from './roles';
 import { attempt, lock, type Session } from './session';
 import { ensureSharedSchemas } from './shared-schemas';
-import { UnfitDatabaseError } from './unfit-database.error';
 
 /** The roles that all projects of one database have in common. */
 export interface Installation {
@@ -33,7 +30,6 @@ export async function bootstrap(session: Session): Promise<{ installation: Insta
   await upgradeControlSchema(session);
   await ensureSharedSchemas(session);
   const installation = (await readInstallation(session)) ?? (await install(session, user.database));
-  await ensureIdempotencySchema(session, installation.authenticator);
   const warnings = [
     versionWarning(user.version),
     (await ensureDdlTrigger(session)) ? null : NO_DDL_TRIGGER,

@@ -1,15 +1,14 @@
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
-import { AppConfig } from '../../platform/config/app-config';
-import { ChangeFeed } from '../../platform/database/change-feed';
-import { ConnectionLostError, isConnectionLoss } from '../../platform/database/connection-loss';
-import { Connections } from '../../platform/database/connections';
-import { Readiness } from '../../platform/monitoring/readiness';
-import { Log } from '../../platform/observability/log';
-import type { TenantPools } from '../../engine/caller/tenant';
+import { AppConfig } from '@platform/config';
+import { ChangeFeed, ConnectionLostError, Connections, isConnectionLoss } from '@platform/database';
+import { Readiness } from '@platform/monitoring';
+import { Log } from '@platform/observability';
+import type { TenantPools } from '@engine/caller';
+import { UnfitDatabaseError } from './control-schema';
+import { FeatureTables } from './feature-tables';
 import { HostDatabase } from './host-database';
-import { UnfitDatabaseError } from './unfit-database.error';
 
 const LOOKUP_TIMEOUT_MS = 10_000;
 const RETRY_MS = 500;
@@ -22,8 +21,15 @@ export class ControlDatabase extends HostDatabase implements OnModuleInit, OnMod
   private lastFailure = '';
   private stopped = false;
 
-  constructor(config: AppConfig, connections: Connections, feed: ChangeFeed, log: Log, readiness: Readiness) {
-    super(connections, config.poolSize, feed, log);
+  constructor(
+    config: AppConfig,
+    connections: Connections,
+    feed: ChangeFeed,
+    log: Log,
+    tables: FeatureTables,
+    readiness: Readiness,
+  ) {
+    super(connections, config.poolSize, feed, log, tables);
     readiness.add('controlSchema', () => this.installed !== undefined);
   }
 

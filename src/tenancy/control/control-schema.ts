@@ -1,5 +1,5 @@
 import { escapeIdentifier as quote } from 'pg';
-import { UnfitDatabaseError } from './unfit-database.error';
+import { StartupError } from '@platform/config';
 import { oneRow, type Session } from './session';
 import { CONTROL_VERSIONS } from './versions';
 
@@ -58,5 +58,12 @@ export async function revokeDefaultGrants(session: Session, schema: string): Pro
       revoke all on all tables in schema ${schema} from ${role};
       revoke all on all functions in schema ${schema} from ${role};
       revoke all on all sequences in schema ${schema} from ${role}`);
+  }
+}
+
+/** The database answers, but Rowgate cannot work in it until the operator changes something. */
+export class UnfitDatabaseError extends StartupError {
+  constructor(readonly problems: readonly string[]) {
+    super(['Rowgate cannot use the database in DATABASE_URL:', ...problems].join('\n  '));
   }
 }

@@ -1,4 +1,4 @@
-import { CHANGE_CHANNEL } from '../../platform/database/change-feed';
+import { CHANGE_CHANNEL } from '@platform/database';
 import { attempt, oneRow, type Session } from './session';
 
 /** Set in Rowgate's own transactions, which announce exactly what they changed. */

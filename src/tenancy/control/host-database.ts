@@ -1,13 +1,18 @@
 import { errors } from '@rowgate/errors';
 import type { Pool } from 'pg';
-import { CHANGE_CHANNEL, type Change, type ChangeFeed } from '../../platform/database/change-feed';
-import { ConnectionLostError } from '../../platform/database/connection-loss';
-import type { Connections } from '../../platform/database/connections';
-import type { Log } from '../../platform/observability/log';
-import type { TenantPools } from '../../engine/caller/tenant';
+import { Slots } from '@platform/concurrency';
+import {
+  type Change,
+  CHANGE_CHANNEL,
+  type ChangeFeed,
+  ConnectionLostError,
+  type Connections,
+} from '@platform/database';
+import type { Log } from '@platform/observability';
+import type { TenantPools } from '@engine/caller';
 import { bootstrap, type Installation } from './bootstrap';
+import { FeatureTables } from './feature-tables';
 import type { Session } from './session';
-import { Slots } from '../../platform/concurrency/slots';
 import { inTransaction, type TransactionOptions } from './transaction';
 
 /** Fewer than the control pool has, so that key lookups and introspection never wait for a migration. */
@@ -28,6 +33,7 @@ export abstract class HostDatabase {
     poolSize: number,
     protected readonly feed: ChangeFeed,
     protected readonly log: Log,
+    private readonly featureTables: FeatureTables,
   ) {
     // Until `install` has read its login, the pool must not fall back on the URL's user.
     this.shared = connections.createPool({ user: 'rowgate_not_installed', password: 'none', max: poolSize });
@@ -65,7 +71,11 @@ export abstract class HostDatabase {
 
   /** Checks the user's rights, and creates or upgrades what Rowgate keeps in the database. */
   protected async install(): Promise<void> {
-    const { installation, warnings } = await inTransaction(this.connections.control, bootstrap);
+    const { installation, warnings } = await inTransaction(this.connections.control, async (session) => {
+      const prepared = await bootstrap(session);
+      await this.featureTables.install(session, prepared.installation);
+      return prepared;
+    });
     for (const warning of warnings) this.log.warn(warning);
     this.shared.options.user = installation.authenticator;
     this.shared.options.password = installation.authenticatorPassword;

@@ -2,7 +2,6 @@ import { randomBytes } from 'node:crypto';
 
 export const PROJECT_ID = /^[a-z0-9_]{1,32}$/;
 export const EXTENSIONS_SCHEMA = 'extensions';
-export const IDEMPOTENCY_SCHEMA = 'rowgate_idempotency';
 
 /** Shared by every project in the cluster, so that one migration text serves them all. */
 export const GROUP_ROLES = { anon: 'anon', authenticated: 'authenticated', service: 'service_role' } as const;

@@ -1,10 +1,18 @@
 import { errors } from '@rowgate/errors';
 import type { PolicyDocument } from '@rowgate/policy';
-import { lock, type Session } from './session';
+import type { JwtConfig } from '@engine/auth';
+import { POSTGREST_SETTINGS, PROJECT_SETTINGS, type Settings } from '@engine/caller';
 import { PROJECT_ID } from './names';
-import type { JwtConfig } from './project';
-import { POSTGREST_SETTINGS, PROJECT_SETTINGS, type Settings } from '../../engine/caller/tenant';
-import type { Tier } from './tiers';
+import { lock, type Session } from './session';
+
+export const TIER_NAMES = ['free', 'pro', 'enterprise'] as const;
+export type Tier = (typeof TIER_NAMES)[number];
+
+export const TIERS: Readonly<Record<Tier, { readonly statementTimeoutMs: number; readonly maxEmbedDepth: number }>> = {
+  free: { statementTimeoutMs: 5_000, maxEmbedDepth: 2 },
+  pro: { statementTimeoutMs: 15_000, maxEmbedDepth: 3 },
+  enterprise: { statementTimeoutMs: 30_000, maxEmbedDepth: 5 },
+};
 
 export const PRESET_NAMES = ['default', 'postgrest'] as const;
 export type Preset = (typeof PRESET_NAMES)[number];

@@ -1,4 +1,4 @@
-import { DatabaseError, type ClientBase } from 'pg';
+import { type ClientBase, DatabaseError } from 'pg';
 
 /** A control connection inside a transaction. */
 export type Session = Pick<ClientBase, 'query'>;

@@ -1,5 +1,5 @@
 import type { Pool } from 'pg';
-import { ConnectionLostError } from '../../platform/database/connection-loss';
+import { ConnectionLostError } from '@platform/database';
 import { ANNOUNCES_ITSELF } from './ddl-trigger';
 import type { Session } from './session';
 

@@ -1,6 +1,6 @@
 import { TABLE_ACTIONS } from '@rowgate/compiler';
 import { z } from 'zod';
-import { label } from '../../platform/text/stored-text';
+import { label } from '@platform/text';
 
 export const keyChanges = z.strictObject({
   name: label.optional(),

@@ -1,9 +1,9 @@
+import { createHash, randomBytes } from 'node:crypto';
 import type { PermissionMap } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
-import { oneRow, type Session } from '../control/session';
-import type { KeyRole } from '../control/project';
+import type { KeyRole } from '@engine/caller';
+import { oneRow, type Session } from '@tenancy/control';
 import type { NewKey } from './key-input';
-import { hashKey, newKeySecret } from './key-secret';
 
 /** A key as the admin API shows it. */
 export interface KeyView {
@@ -38,4 +38,17 @@ export async function readKey(session: Session, projectId: string, keyId: string
   const key = /^[0-9a-f-]{36}$/.test(keyId) && (await session.query<KeyView>(sql, [projectId, keyId])).rows[0];
   if (!key) throw errors.keyNotFound(projectId, keyId);
   return key;
+}
+
+const RANDOM_BYTES = 24;
+
+/** A key has no dot, which tells it from a JWT. Its prefix is safe to show, and tells it from the project's others. */
+export function newKeySecret(role: KeyRole): { key: string; prefix: string } {
+  const random = randomBytes(RANDOM_BYTES).toString('hex');
+  return { key: `rg_${role}_${random}`, prefix: `rg_${role}_${random.slice(0, 6)}` };
+}
+
+/** Keys are too random to guess from their hash, so a fast one is enough. */
+export function hashKey(key: string): Buffer {
+  return createHash('sha256').update(key).digest();
 }

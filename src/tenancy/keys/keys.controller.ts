@@ -1,7 +1,5 @@
 import { Controller, Delete, Get, HttpCode, Param, Patch, Post } from '@nestjs/common';
-import { Allow } from '../../platform/http/allow.decorator';
-import { JsonBody } from '../../platform/http/json-body';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Allow, Documented, JsonBody } from '@platform/http';
 import { type KeyChanges, keyChanges, type NewKey, newKey } from './key-input';
 import type { CreatedKey, KeyView } from './key-record';
 import { KeysService } from './keys.service';

@@ -1,9 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { AuditLog } from '../control/audit-log';
-import { ControlDatabase } from '../control/control-database';
-import type { Session } from '../control/session';
-import { readProject } from '../control/project-record';
+import { AuditLog, ControlDatabase, readProject, type Session } from '@tenancy/control';
 import type { KeyChanges, NewKey } from './key-input';
 import { type CreatedKey, insertKey, KEY_COLUMNS, type KeyView, readKey } from './key-record';
 

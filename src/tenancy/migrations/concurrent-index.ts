@@ -1,8 +1,8 @@
 import { errors } from '@rowgate/errors';
 import type { IndexStmt } from 'libpg-query';
 import { escapeIdentifier as quote } from 'pg';
-import type { Session } from '../control/session';
-import { withoutKeyword, type Statement } from './statements';
+import type { Session } from '@tenancy/control';
+import { type Statement, withoutKeyword } from './statements';
 
 export const SMALL_TABLE_MIB = 64;
 

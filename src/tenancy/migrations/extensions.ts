@@ -1,9 +1,8 @@
 import { errors } from '@rowgate/errors';
 import type { CreateExtensionStmt, Node } from 'libpg-query';
 import { escapeIdentifier as quote, escapeLiteral } from 'pg';
-import { CHANGE_CHANNEL } from '../../platform/database/change-feed';
-import { lock, type Session } from '../control/session';
-import { EXTENSIONS_SCHEMA } from '../control/names';
+import { CHANGE_CHANNEL } from '@platform/database';
+import { EXTENSIONS_SCHEMA, lock, type Session } from '@tenancy/control';
 
 /**
  * Installs an extension for the whole database, as the current role. An extension that a project owned would take

@@ -1,6 +1,5 @@
 import { errors } from '@rowgate/errors';
-import type { Session } from '../control/session';
-import { GROUP_ROLES, ROLE_PREFIX, type ProjectRoles } from '../control/names';
+import { GROUP_ROLES, type ProjectRoles, ROLE_PREFIX, type Session } from '@tenancy/control';
 
 // $1 the schema, $2 its owner, $3 the project's other roles, $4 the group roles, $5 the prefix of Rowgate's roles.
 // Tables may not be granted to PUBLIC either: `USAGE` guards only names, and another project's login could

@@ -1,5 +1,6 @@
+import { createHash } from 'node:crypto';
 import { z } from 'zod';
-import { label, storedText } from '../../platform/text/stored-text';
+import { label, storedText } from '@platform/text';
 
 export const newMigration = z.strictObject({
   name: label,
@@ -7,3 +8,8 @@ export const newMigration = z.strictObject({
 });
 
 export type NewMigration = z.infer<typeof newMigration>;
+
+/** Line endings do not count, because they differ between checkouts of one file. */
+export function checksumOf(sql: string): string {
+  return createHash('sha256').update(sql.replaceAll('\r\n', '\n')).digest('hex');
+}

@@ -1,8 +1,6 @@
 import { Controller, Get, HttpStatus, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { Allow } from '../../platform/http/allow.decorator';
-import { JsonBody } from '../../platform/http/json-body';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Allow, Documented, JsonBody } from '@platform/http';
 import { type NewMigration, newMigration } from './migration-input';
 import { type MigrationOutcome, MigrationsService, type MigrationView } from './migrations.service';
 

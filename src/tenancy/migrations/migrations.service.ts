@@ -1,15 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { Invalidation } from '../../features/response-cache/invalidation';
-import { AuditLog } from '../control/audit-log';
-import { Clusters } from '../clusters/clusters';
-import { oneRow } from '../control/session';
-import { lockProject } from '../control/project-record';
-import { isProvisioned } from '../projects/provisioning';
-import { Replicas } from '../replicas/replicas';
-import { isStorable } from '../../platform/text/stored-text';
-import { checksumOf } from './checksum';
-import type { NewMigration } from './migration-input';
+import { isStorable } from '@platform/text';
+import { Attachments } from '@engine/query';
+import { Clusters } from '@tenancy/clusters';
+import { AuditLog, lockProject, oneRow } from '@tenancy/control';
+import { isProvisioned, ProjectFactory } from '@tenancy/projects';
+import { checksumOf, type NewMigration } from './migration-input';
 import { runMigration } from './runner';
 
 export interface MigrationView {
@@ -30,9 +26,9 @@ const BY_NAME = 'from rowgate.migrations where project_id = $1 and name = $2';
 export class MigrationsService {
   constructor(
     private readonly clusters: Clusters,
-    private readonly replicas: Replicas,
+    private readonly projects: ProjectFactory,
     private readonly audit: AuditLog,
-    private readonly invalidation: Invalidation,
+    private readonly attachments: Attachments,
   ) {}
 
   /** A migration and its record commit together, one migration of a project at a time. */
@@ -58,10 +54,10 @@ export class MigrationsService {
       },
       { discardConnection: true },
     );
-    await this.replicas.routerFor(project, host)?.noteWrite();
+    const { tenant } = this.projects.from(project);
+    await tenant.pools.router?.committed();
     if (outcome.applied) this.audit.record('migration.apply', projectId, { migration: name });
-    // The announcement empties the caches; this waits until it has.
-    if (project.settings.cache) await this.invalidation.everything(projectId);
+    await this.attachments.afterMigration(tenant);
     return outcome;
   }
 

@@ -1,9 +1,13 @@
 import { errors } from '@rowgate/errors';
 import { DatabaseError, escapeIdentifier as quote } from 'pg';
-import { ANNOUNCES_ITSELF } from '../control/ddl-trigger';
-import type { Session } from '../control/session';
-import { EXTENSIONS_SCHEMA, rolesOf, schemaOf } from '../control/names';
-import type { ProjectRecord } from '../control/project-record';
+import {
+  ANNOUNCES_ITSELF,
+  EXTENSIONS_SCHEMA,
+  type ProjectRecord,
+  rolesOf,
+  schemaOf,
+  type Session,
+} from '@tenancy/control';
 import { plainIndexStatement } from './concurrent-index';
 import { installExtension } from './extensions';
 import { assertIsolated } from './isolation-check';

@@ -1,9 +1,7 @@
 import { Controller, Delete, Get, HttpCode, Param, Put } from '@nestjs/common';
 import { z } from 'zod';
-import { Allow } from '../../platform/http/allow.decorator';
-import { JsonBody } from '../../platform/http/json-body';
-import { Documented } from '../../platform/http/documented.decorator';
-import { ALLOW_LIST_MODES } from '../../engine/caller/allow-list';
+import { Allow, Documented, JsonBody } from '@platform/http';
+import { ALLOW_LIST_MODES } from '@engine/caller';
 import { AllowListService, type AllowListView } from './allow-list.service';
 
 const modeChange = z.strictObject({ mode: z.enum(ALLOW_LIST_MODES) });

@@ -1,10 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { AuditLog } from '../control/audit-log';
-import { ControlDatabase } from '../control/control-database';
-import { oneRow } from '../control/session';
-import { readKey } from '../keys/key-record';
-import { readProject } from '../control/project-record';
-import type { AllowListMode } from '../../engine/caller/allow-list';
+import type { AllowListMode } from '@engine/caller';
+import { AuditLog, ControlDatabase, oneRow, readProject } from '@tenancy/control';
+import { readKey } from '@tenancy/keys';
 import { ShapeRecorder } from './shape-recorder';
 
 export interface AllowListView {

@@ -1,9 +1,7 @@
 import { Controller, Delete, Get, HttpCode, Param, Put, Req } from '@nestjs/common';
 import type { PolicyDocument } from '@rowgate/policy';
 import { z } from 'zod';
-import { Allow } from '../../platform/http/allow.decorator';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Allow, type BodyRequest, Documented } from '@platform/http';
 import { PolicyService } from './policy.service';
 
 @Allow('admin')
@@ -25,7 +23,7 @@ export class PolicyController {
     body: z.looseObject({}),
     example: { tables: { todos: { operations: ['read'], filter: { user_id: { eq: 'request.jwt.claims.sub' } } } } },
   })
-  put(@Param('id') id: string, @Req() request: ApiRequest): Promise<PolicyDocument> {
+  put(@Param('id') id: string, @Req() request: BodyRequest): Promise<PolicyDocument> {
     return this.policies.put(id, request);
   }
 

@@ -1,16 +1,17 @@
-import { Global, Module } from '@nestjs/common';
+import { Module } from '@nestjs/common';
+import { ControlModule } from '@tenancy/control';
+import { ProjectsModule } from '@tenancy/projects';
 import { AllowListController } from './allow-list.controller';
 import { AllowListService } from './allow-list.service';
-import { Policies } from '../projects/policies';
 import { PolicyController } from './policy.controller';
 import { PolicyService } from './policy.service';
 import { ShapeRecorder } from './shape-recorder';
 
-/** Projects' access policies and keys' allow-lists, and the admin API for them. */
-@Global()
+/** The admin API for projects' access policies and keys' allow-lists. */
 @Module({
+  imports: [ControlModule, ProjectsModule],
   controllers: [PolicyController, AllowListController],
-  providers: [AllowListService, Policies, PolicyService, ShapeRecorder],
-  exports: [Policies, ShapeRecorder],
+  providers: [AllowListService, PolicyService, ShapeRecorder],
+  exports: [ShapeRecorder],
 })
 export class PolicyModule {}

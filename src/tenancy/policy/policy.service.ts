@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { type PolicyDocument, readPolicyText } from '@rowgate/policy';
-import type { ApiRequest } from '../../engine/http/api-request';
-import { readText } from '../../platform/http/json-body';
-import { ProjectsService } from '../projects/projects.service';
+import { type BodyRequest, readText } from '@platform/http';
+import { ProjectsService } from '@tenancy/projects';
 
 /** A project's `policy` field, as a resource of its own. */
 @Injectable()
@@ -16,7 +15,7 @@ export class PolicyService {
     return policy;
   }
 
-  async put(id: string, request: ApiRequest): Promise<PolicyDocument> {
+  async put(id: string, request: BodyRequest): Promise<PolicyDocument> {
     const policy = readPolicyText(await readText(request));
     await this.projects.update(id, { policy });
     return policy;

@@ -1,9 +1,9 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import type { Shape } from '@rowgate/policy';
-import { Slots } from '../../platform/concurrency/slots';
-import { Log } from '../../platform/observability/log';
-import { ControlDatabase } from '../control/control-database';
-import { AllowList, type AllowListMode, MAX_SHAPES } from '../../engine/caller/allow-list';
+import { Slots } from '@platform/concurrency';
+import { Log } from '@platform/observability';
+import { AllowList, type AllowListMode, MAX_SHAPES } from '@engine/caller';
+import { ControlDatabase } from '@tenancy/control';
 
 /** The mode is read again, because this instance may not have heard yet that it changed. */
 const INSERT_SHAPE = `

@@ -1,8 +1,6 @@
 import { errors } from '@rowgate/errors';
-import type { Session } from '../control/session';
-import { newRoleSuffix } from '../control/names';
+import { newRoleSuffix, PROJECT_COLUMNS, type ProjectRecord, type Session } from '@tenancy/control';
 import type { NewProject } from './project-input';
-import { PROJECT_COLUMNS, type ProjectRecord } from '../control/project-record';
 import { claimSigningKey } from './signing-key-rule';
 
 /** Takes the id for a project that is yet to be provisioned. */

@@ -3,10 +3,10 @@ import { FULL_ACCESS } from '@rowgate/compiler';
 import { fieldOperators } from '@rowgate/json-query';
 import { OperatorRegistry } from '@rowgate/operators';
 import { checkPolicy, CLOSED_POLICY, parsePolicy, type Policy, type PolicyDocument } from '@rowgate/policy';
-import { Log } from '../../platform/observability/log';
-import { SchemaSource } from '../../engine/schema/schema-source';
-import { schemaOf } from '../control/names';
-import type { Project } from '../control/project';
+import { Log } from '@platform/observability';
+import { SchemaSource } from '@engine/schema';
+import { schemaOf } from '@tenancy/control';
+import type { Project } from './project';
 
 /** Reads policies with the application's operators. */
 @Injectable()

@@ -1,14 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { AppConfig } from '../../platform/config/app-config';
+import { AppConfig } from '@platform/config';
+import type { Tenant } from '@engine/caller';
+import { Clusters } from '@tenancy/clusters';
+import { effectiveSettings, EXTENSIONS_SCHEMA, type ProjectRecord, rolesOf, schemaOf, TIERS } from '@tenancy/control';
+import { Replicas } from '@tenancy/replicas';
 import { Policies } from './policies';
-import { Clusters } from '../clusters/clusters';
-import { EXTENSIONS_SCHEMA, rolesOf, schemaOf } from '../control/names';
-import type { Project } from '../control/project';
-import { Replicas } from '../replicas/replicas';
-import type { Tenant } from '../../engine/caller/tenant';
-import { TIERS } from '../control/tiers';
-import { effectiveSettings, type ProjectRecord } from '../control/project-record';
+import type { Project } from './project';
 
 const REMEMBERED_PROJECTS = 10_000;
 
@@ -62,7 +60,7 @@ export class ProjectFactory {
       hoistedSettings: ['default_transaction_isolation'],
       preRequest: null,
       preparedStatements: this.config.preparedStatements,
-      pools: { ...host.pools, replicas: this.replicas.routerFor(record, host) },
+      pools: { ...host.pools, router: this.replicas.routerFor(record, host) },
     };
   }
 }

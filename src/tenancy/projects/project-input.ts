@@ -1,13 +1,9 @@
 import { policyDocument } from '@rowgate/policy';
 import { z } from 'zod';
-import { checkedBy } from '../../platform/config/value-types';
-import { parseDatabaseUrl } from '../../platform/config/database-url';
-import { rateLimit } from '../../platform/config/rate-rules';
-import { PROJECT_ID } from '../control/names';
-import { label, storedText } from '../../platform/text/stored-text';
-import type { Settings } from '../../engine/caller/tenant';
-import { TIER_NAMES } from '../control/tiers';
-import { PRESET_NAMES } from '../control/project-record';
+import { checkedBy, parseDatabaseUrl, rateLimit } from '@platform/config';
+import { label, storedText } from '@platform/text';
+import type { Settings } from '@engine/caller';
+import { PRESET_NAMES, PROJECT_ID, TIER_NAMES } from '@tenancy/control';
 
 const settings = z.strictObject({
   defaultReturn: z.enum(['representation', 'minimal']),

@@ -1,15 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { Log } from '../../platform/observability/log';
-import { Clusters } from '../clusters/clusters';
-import { ControlDatabase } from '../control/control-database';
-import type { Announce } from '../control/host-database';
-import { newPassword } from '../control/passwords';
-import type { Session } from '../control/session';
-import { insertKey } from '../keys/key-record';
+import { Log } from '@platform/observability';
+import { Clusters } from '@tenancy/clusters';
+import {
+  type Announce,
+  ControlDatabase,
+  FeatureTables,
+  lockProject,
+  newPassword,
+  PROJECT_COLUMNS,
+  type ProjectRecord,
+  readProjectInAnyState,
+  type Session,
+} from '@tenancy/control';
+import { insertKey } from '@tenancy/keys';
 import { insertProject } from './insert-project';
 import type { NewProject } from './project-input';
-import { lockProject, PROJECT_COLUMNS, type ProjectRecord, readProjectInAnyState } from '../control/project-record';
 import { type CreatedProject, viewOf } from './project-view';
 import { isProvisioned, provision } from './provisioning';
 import { deprovision } from './removal';
@@ -31,6 +37,7 @@ export class ProjectLifecycle {
   constructor(
     private readonly control: ControlDatabase,
     private readonly clusters: Clusters,
+    private readonly featureTables: FeatureTables,
     private readonly log: Log,
   ) {}
 
@@ -72,7 +79,7 @@ export class ProjectLifecycle {
       await lockProject(session, project.id);
       const { roleSuffix } = await readProjectInAnyState(session, project.id);
       if (roleSuffix !== project.roleSuffix) throw errors.projectNotFound(project.id);
-      await deprovision(session, project);
+      await deprovision(session, project, this.featureTables);
       await forget(session, announce, project);
     });
   }
@@ -85,7 +92,7 @@ export class ProjectLifecycle {
   private async deleteRemote(project: ProjectRecord): Promise<void> {
     await this.clusters.hostOf(project).slowTransaction(async (session) => {
       await lockProject(session, project.id);
-      if (await isProvisioned(session, project)) await deprovision(session, project);
+      if (await isProvisioned(session, project)) await deprovision(session, project, this.featureTables);
       // After the drop, which may be refused, and before its commit.
       await this.retire(project);
     });

@@ -1,10 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import type { DatabaseClient } from '../../platform/database/database-client';
-import { Clusters } from '../clusters/clusters';
-import { ControlDatabase } from '../control/control-database';
-import { rolesOf } from '../control/names';
-import { PROJECT_COLUMNS, type ProjectRecord } from '../control/project-record';
+import type { DatabaseClient } from '@platform/database';
+import { Clusters } from '@tenancy/clusters';
+import { ControlDatabase, PROJECT_COLUMNS, type ProjectRecord, rolesOf } from '@tenancy/control';
 
 /** Where, and as whom, the SQL that a project's callers write runs. */
 export interface ProjectLogin {

@@ -1,7 +1,6 @@
-import { rolesOf, schemaOf, type ProjectRoles } from '../control/names';
-import type { JwtConfig } from '../control/project';
-import type { Settings } from '../../engine/caller/tenant';
-import { effectiveSettings, type ProjectRecord } from '../control/project-record';
+import type { JwtConfig } from '@engine/auth';
+import type { Settings } from '@engine/caller';
+import { effectiveSettings, type ProjectRecord, type ProjectRoles, rolesOf, schemaOf } from '@tenancy/control';
 
 /** A project as the admin API shows it. */
 export interface ProjectView extends Pick<ProjectRecord, 'id' | 'name' | 'tier' | 'preset' | 'createdAt' | 'state'> {

@@ -1,7 +1,5 @@
 import { Controller, Delete, Get, HttpCode, Param, Patch, Post, Query } from '@nestjs/common';
-import { Allow } from '../../platform/http/allow.decorator';
-import { JsonBody } from '../../platform/http/json-body';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Allow, Documented, JsonBody } from '@platform/http';
 import { type NewProject, newProject, type ProjectChanges, projectChanges } from './project-input';
 import type { CreatedProject, ProjectView } from './project-view';
 import { ProjectsService } from './projects.service';

@@ -1,15 +1,19 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
+import { Clusters } from '@tenancy/clusters';
+import {
+  AuditLog,
+  ControlDatabase,
+  oneRow,
+  PROJECT_COLUMNS,
+  type ProjectRecord,
+  readProjectInAnyState,
+} from '@tenancy/control';
 import { Policies } from './policies';
-import { AuditLog } from '../control/audit-log';
-import { Clusters } from '../clusters/clusters';
-import { ControlDatabase } from '../control/control-database';
-import { oneRow } from '../control/session';
 import { ProjectFactory } from './project-factory';
 import type { NewProject, ProjectChanges } from './project-input';
 import { ProjectLifecycle } from './project-lifecycle';
-import { PROJECT_COLUMNS, type ProjectRecord, readProjectInAnyState } from '../control/project-record';
 import { type CreatedProject, type ProjectView, viewOf } from './project-view';
 import { isProvisioned } from './provisioning';
 import { claimSigningKey } from './signing-key-rule';

@@ -1,10 +1,15 @@
 import { errors } from '@rowgate/errors';
 import { escapeIdentifier as quote } from 'pg';
-import type { Installation } from '../control/bootstrap';
-import { actFor, createLogin } from '../control/roles';
-import type { Session } from '../control/session';
-import { GROUP_ROLES, rolesOf, schemaOf } from '../control/names';
-import type { ProjectRecord } from '../control/project-record';
+import {
+  actFor,
+  createLogin,
+  GROUP_ROLES,
+  type Installation,
+  type ProjectRecord,
+  rolesOf,
+  schemaOf,
+  type Session,
+} from '@tenancy/control';
 
 /** Whether this very project, and not another that had its id, has been provisioned in the session's database. */
 export async function isProvisioned(session: Session, project: ProjectRecord): Promise<boolean> {

@@ -1,10 +1,6 @@
 import { errors } from '@rowgate/errors';
 import { escapeIdentifier as quote } from 'pg';
-import { forgetIdempotencyRecords } from '../../features/idempotency/record-schema';
-import { actFor } from '../control/roles';
-import type { Session } from '../control/session';
-import { rolesOf, schemaOf } from '../control/names';
-import type { ProjectRecord } from '../control/project-record';
+import { actFor, type ProjectRecord, rolesOf, schemaOf, type Session, type TableOwner } from '@tenancy/control';
 
 // Follows what would be dropped with the schema and the roles, and keeps what lives in another schema.
 const DOOMED_OUTSIDE = `
@@ -26,7 +22,7 @@ const DOOMED_OUTSIDE = `
   order by 1 limit 20`;
 
 /** Drops a project's schema and roles, unless that would take anything of anybody else's along. */
-export async function deprovision(session: Session, project: ProjectRecord): Promise<void> {
+export async function deprovision(session: Session, project: ProjectRecord, features: TableOwner): Promise<void> {
   const schema = schemaOf(project.id);
   const roles = Object.values(rolesOf(project));
   await actFor(session, roles);
@@ -40,6 +36,6 @@ export async function deprovision(session: Session, project: ProjectRecord): Pro
     drop schema if exists ${quote(schema)} cascade;
     drop owned by ${roleList};
     drop role ${roleList}`);
-  await forgetIdempotencyRecords(session, project.id);
+  await features.forget(session, project.id);
   await session.query('delete from rowgate.migrations where project_id = $1', [project.id]);
 }

@@ -1,7 +1,6 @@
 import { errors } from '@rowgate/errors';
-import { signingKeyFingerprint, validateJwtConfig } from '../../engine/auth/jwt-config';
-import { lock, type Session } from '../control/session';
-import type { JwtConfig } from '../control/project';
+import { type JwtConfig, signingKeyFingerprint, validateJwtConfig } from '@engine/auth';
+import { lock, type Session } from '@tenancy/control';
 
 /**
  * Checks that a project may trust these tokens, and returns the signing key's fingerprint to store with them.

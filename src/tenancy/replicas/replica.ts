@@ -1,8 +1,7 @@
 import type { Pool, PoolClient } from 'pg';
-import { Connections } from '../../platform/database/connections';
-import { DatabaseClient } from '../../platform/database/database-client';
-import type { Log } from '../../platform/observability/log';
-import type { HostDatabase } from '../control/host-database';
+import { Connections, DatabaseClient } from '@platform/database';
+import type { Log } from '@platform/observability';
+import type { HostDatabase } from '@tenancy/control';
 
 const PROBE_EVERY_MS = 100;
 const TIMEOUT_MS = 3000;

@@ -1,13 +1,17 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { ApiError } from '@rowgate/errors';
 import type { Pool } from 'pg';
-import { AppConfig } from '../../platform/config/app-config';
-import { Log } from '../../platform/observability/log';
-import { PoolMetrics } from '../../platform/observability/pool-metrics';
-import type { HostDatabase } from '../control/host-database';
-import type { ProjectRecord } from '../control/project-record';
-import type { ReplicaRouter } from '../../engine/caller/tenant';
+import { AppConfig } from '@platform/config';
+import { Log, PoolMetrics } from '@platform/observability';
+import type { PoolRouter } from '@engine/caller';
+import type { HostDatabase, ProjectRecord } from '@tenancy/control';
 import { Replica } from './replica';
 import { WriteMarks } from './write-marks';
+
+const WRITE_MARK = 'Rowgate-Write-Mark';
+
+/** A lost or refused connection, a conflict with replay, or something that a standby cannot do. */
+const REPLICA_FAILURE = /^(PGRST00[03]|08...|57P..|53300|40001|40P01|0A000|55000)$/;
 
 /** Chooses the replica for a read. Projects that name the same replica share its pool. */
 @Injectable()
@@ -27,17 +31,18 @@ export class Replicas implements OnApplicationShutdown {
   }
 
   /** Undefined for a project without replicas, which pays nothing for them. */
-  routerFor({ id, databaseUrl, replicaUrls }: ProjectRecord, host: HostDatabase): ReplicaRouter | undefined {
+  routerFor({ id, databaseUrl, replicaUrls }: ProjectRecord, host: HostDatabase): PoolRouter | undefined {
     const urls = databaseUrl === null && replicaUrls.length === 0 ? this.config.databaseReplicaUrls : replicaUrls;
     if (urls.length === 0) return undefined;
     return {
-      choose: (mark) =>
+      poolForRead: (headers) =>
         this.choose(
           id,
           urls.flatMap((url) => this.replica(host, url) ?? []),
-          mark,
+          headers[WRITE_MARK.toLowerCase()],
         ),
-      noteWrite: () => this.marks.leave(id),
+      mayFallBack: (error) => error instanceof ApiError && REPLICA_FAILURE.test(error.code),
+      committed: async () => ({ [WRITE_MARK]: await this.marks.leave(id) }),
     };
   }
 

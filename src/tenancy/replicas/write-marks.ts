@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
-import { AppConfig } from '../../platform/config/app-config';
-import { ChangeFeed } from '../../platform/database/change-feed';
-import { RedisConnection } from '../../platform/redis/redis-connection';
+import { AppConfig } from '@platform/config';
+import { ChangeFeed } from '@platform/database';
+import { RedisConnection } from '@platform/redis';
 
 const MARK = /^[0-9a-f-]{36}$/;
 const KEEP_SECONDS = 3600;

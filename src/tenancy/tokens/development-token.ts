@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { sign } from 'jsonwebtoken';
 import { z } from 'zod';
-import type { JwtConfig } from '../control/project';
-import { label } from '../../platform/text/stored-text';
+import { label } from '@platform/text';
+import type { JwtConfig } from '@engine/auth';
 
 const YEAR_SECONDS = 365 * 86_400;
 const MAX_CLAIMS_LENGTH = 8192;

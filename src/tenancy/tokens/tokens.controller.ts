@@ -1,7 +1,5 @@
 import { Controller, Param, Post } from '@nestjs/common';
-import { Allow } from '../../platform/http/allow.decorator';
-import { JsonBody } from '../../platform/http/json-body';
-import { Documented } from '../../platform/http/documented.decorator';
+import { Allow, Documented, JsonBody } from '@platform/http';
 import { type TokenRequest, tokenRequest } from './development-token';
 import { TokensService } from './tokens.service';
 

@@ -1,8 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { AuditLog } from '../control/audit-log';
-import { ControlDatabase } from '../control/control-database';
-import { readProject } from '../control/project-record';
+import { AuditLog, ControlDatabase, readProject } from '@tenancy/control';
 import { signDevelopmentToken, type TokenRequest } from './development-token';
 
 /** Signs on the server, because a project's secret never leaves it. */

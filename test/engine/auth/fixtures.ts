@@ -1,7 +1,7 @@
 import { createHmac, generateKeyPairSync, type KeyObject } from 'node:crypto';
-import { createServer, type ServerResponse } from 'node:http';
 import { once } from 'node:events';
-import { serverUrl } from '../../../src/platform/http/server-url';
+import { createServer, type ServerResponse } from 'node:http';
+import { serverUrl } from '@platform/http/server-url';
 import type { TestProject } from '../../support';
 
 /** Shows what PostgreSQL knows about the caller. */

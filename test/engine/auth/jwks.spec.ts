@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { sign } from 'jsonwebtoken';
-import { JWKS_LIMITS, RemoteKeySet } from '../../../src/engine/auth/remote-key-set';
+import { JWKS_LIMITS, RemoteKeySet } from '@engine/auth/remote-key-set';
 import { startApp, type TestApp } from '../../support';
 import { ecKeys, jwk, rsaKeys, signRaw, startKeyServer, WHOAMI, whoami } from './fixtures';
 

@@ -1,5 +1,5 @@
 import { generateKeyPairSync } from 'node:crypto';
-import { signingKeyFingerprint } from '../../../src/engine/auth/jwt-config';
+import { signingKeyFingerprint } from '@engine/auth/jwt-config';
 import { startApp, type TestApp } from '../../support';
 import { ecKeys, jwk, pem, rsaKeys } from './fixtures';
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ChangeFeed } from '../../../src/platform/database/change-feed';
-import { KeyDirectory } from '../../../src/tenancy/control/project';
+import { ChangeFeed } from '@platform/database/change-feed';
+import { KeyDirectory } from '@tenancy/auth/key-directory';
 import { eventually, startApp, type TestApp, type TestProject } from '../../support';
 import { WHOAMI } from './fixtures';
 

@@ -3,8 +3,8 @@ import { METHOD_METADATA, PATH_METADATA } from '@nestjs/common/constants';
 import { MetadataScanner, ModulesContainer, Reflector } from '@nestjs/core';
 import { Test } from '@nestjs/testing';
 import supertest from 'supertest';
-import { AppModule } from '../../../src/hosts/app/app.module';
-import { Allow, type Audience } from '../../../src/platform/http/allow.decorator';
+import { Allow, type Audience } from '@platform/http/allow.decorator';
+import { AppModule } from '@hosts/app/app.module';
 import { startApp, type TestApp, type TestProject } from '../../support';
 
 let server: TestApp;

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import fc from 'fast-check';
 import { sign } from 'jsonwebtoken';
-import { CallerResolver } from '../../../src/engine/caller/caller';
-import { claimsForSql } from '../../../src/engine/auth/claims-for-sql';
+import { claimsForSql } from '@engine/auth/claims-for-sql';
+import { CallerResolver } from '@engine/caller/caller';
 import { eventually, startApp, type TestApp, type TestProject } from '../../support';
 import { ecKeys, jwk, pem, rsaKeys, secondsFromNow, signRaw, unsigned, WHOAMI, whoami } from './fixtures';
 

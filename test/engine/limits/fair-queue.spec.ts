@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { FairQueue, type QueueLimits } from '../../../src/engine/limits/queue/fair-queue';
-import { QueueStats } from '../../../src/engine/limits/queue/queue-stats';
+import { FairQueue, type QueueLimits } from '@engine/limits/queue/fair-queue';
+import { QueueStats } from '@engine/limits/queue/queue-stats';
 
 const queueOf = (limits: Partial<QueueLimits>, stats = new QueueStats()) =>
   new FairQueue({ total: 1, reserved: 0, perOwner: 1, depth: 100, waitMs: 0, shared: true, ...limits }, stats);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Metrics } from '../../../src/platform/observability/metrics';
+import { Metrics } from '@platform/observability/metrics';
 import { eventually, startApp, type TestApp, type TestProject } from '../../support';
 import { heldSessions, SHOP, startRequest, whileHeld } from './helpers';
 

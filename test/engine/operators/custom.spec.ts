@@ -1,5 +1,5 @@
 import { defineOperator, type OperatorPlugin, readNumber, sql } from '@rowgate/operators';
-import { OperatorsModule } from '../../../src/engine/operators/operators.module';
+import { OperatorsModule } from '@engine/operators/operators.module';
 import { eventually, startApp, type TestApp, type TestProject } from '../../support';
 
 const near = defineOperator({

@@ -2,9 +2,10 @@ import { DEFAULT_QUERY_LIMITS, writeCursor } from '@rowgate/ast';
 import { bindValues } from '@rowgate/compiler';
 import { parseRequest } from '@rowgate/postgrest';
 import { escapeLiteral } from 'pg';
-import { CallerResolver } from '../../../src/engine/caller/caller';
-import { QueryService } from '../../../src/engine/query/query.service';
-import { SchemaSource } from '../../../src/engine/schema/schema-source';
+import { CallerResolver } from '@engine/caller/caller';
+import { limitsOf } from '@engine/caller/context';
+import { QueryService } from '@engine/query/query.service';
+import { SchemaSource } from '@engine/schema/schema-source';
 import { startApp, type TestApp, type TestProject } from '../../support';
 
 const PAGE = 10;
@@ -29,7 +30,7 @@ afterAll(() => app.close());
 
 async function prepare(queryString: string) {
   const request = { headers: { apikey: project.keys.service } };
-  const caller = await app.app.get(CallerResolver).resolve(request as never);
+  const caller = await app.app.get(CallerResolver).resolve(request);
   const { query } = parseRequest(
     {
       method: 'GET',
@@ -41,7 +42,8 @@ async function prepare(queryString: string) {
     { limits: DEFAULT_QUERY_LIMITS, legacyTargetNames: false, writeContent: 'default' },
   );
   const view = await app.app.get(SchemaSource).view(caller.tenant, caller.role);
-  const { compiled } = app.app.get(QueryService).prepare(query, caller, view);
+  const context = { caller, limits: limitsOf(app.config), method: 'GET', url: '', headers: {} };
+  const { compiled } = app.app.get(QueryService).plannerFor(context, view).prepare(query);
   return { compiled, values: bindValues(compiled.statement.bindings, query.values) };
 }
 

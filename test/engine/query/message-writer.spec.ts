@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { serialize } from 'pg-protocol';
-import { MessageWriter } from '../../../src/platform/database/message-writer';
+import { MessageWriter } from '@platform/database/message-writer';
 
 const text = fc
   .tuple(fc.string({ unit: 'binary' }), fc.constantFrom(1, 200, 5000))

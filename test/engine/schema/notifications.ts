@@ -1,5 +1,5 @@
 import { filter, firstValueFrom } from 'rxjs';
-import { CHANGE_CHANNEL, type Change, ChangeFeed } from '../../../src/platform/database/change-feed';
+import { type Change, CHANGE_CHANNEL, ChangeFeed } from '@platform/database/change-feed';
 import type { TestApp } from '../../support';
 
 /** Waits until instances of one database have heard all that was announced so far: notifications keep their order. */

@@ -1,7 +1,14 @@
 import type { Redis } from 'ioredis';
-import { RedisConnection } from '../../../src/platform/redis/redis-connection';
-import { describeWithRedis, eventually, startApp, startRedis } from '../../support';
-import type { TestApp, TestProject, TestRedis } from '../../support';
+import { RedisConnection } from '@platform/redis/redis-connection';
+import {
+  describeWithRedis,
+  eventually,
+  startApp,
+  startRedis,
+  type TestApp,
+  type TestProject,
+  type TestRedis,
+} from '../../support';
 import { watchIntrospections } from './introspections';
 import { notificationsHeard } from './notifications';
 

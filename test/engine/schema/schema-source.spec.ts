@@ -1,7 +1,7 @@
-import { ChangeFeed } from '../../../src/platform/database/change-feed';
-import { Connections } from '../../../src/platform/database/connections';
-import { SchemaSource } from '../../../src/engine/schema/schema-source';
-import { PROJECT_SETTINGS, type Tenant } from '../../../src/engine/caller/tenant';
+import { ChangeFeed } from '@platform/database/change-feed';
+import { Connections } from '@platform/database/connections';
+import { PROJECT_SETTINGS, type Tenant } from '@engine/caller/tenant';
+import { SchemaSource } from '@engine/schema/schema-source';
 import { startApp, startProxy, type TcpProxy, type TestApp } from '../../support';
 import { watchIntrospections } from './introspections';
 

@@ -1,11 +1,18 @@
 import type { Redis } from 'ioredis';
 import supertest from 'supertest';
-import { LIFE_SECONDS } from '../../../src/features/advisor/counts/counter-keys';
-import { MAX_COUNTERS, MAX_PROJECT_COUNTERS, MemoryCounts } from '../../../src/features/advisor/counts/memory-counts';
-import { ReadCounts } from '../../../src/features/advisor/counts/read-counts';
-import { RedisConnection } from '../../../src/platform/redis/redis-connection';
-import { describeWithRedis, eventually, startApp, startRedis } from '../../support';
-import type { TestApp, TestProject, TestRedis } from '../../support';
+import { RedisConnection } from '@platform/redis/redis-connection';
+import { LIFE_SECONDS } from '@features/advisor/counts/counter-keys';
+import { MAX_COUNTERS, MAX_PROJECT_COUNTERS, MemoryCounts } from '@features/advisor/counts/memory-counts';
+import { ReadCounts } from '@features/advisor/counts/read-counts';
+import {
+  describeWithRedis,
+  eventually,
+  startApp,
+  startRedis,
+  type TestApp,
+  type TestProject,
+  type TestRedis,
+} from '../../support';
 import { deleteProject } from '../../tenancy/helpers';
 import { adviceOf, indexesOf, read } from './helpers';
 

@@ -1,4 +1,4 @@
-import type { Advice } from '../../../src/features/advisor/advice';
+import type { Advice } from '@features/advisor/advice';
 import type { TestApp, TestProject } from '../../support';
 
 export async function adviceOf(project: Pick<TestProject, 'service'>) {

@@ -1,4 +1,4 @@
-import { withAuthCallsHoisted } from '../../../src/features/advisor/security/auth-calls';
+import { withAuthCallsHoisted } from '@features/advisor/security/auth-calls';
 import { startApp, type TestApp, type TestProject } from '../../support';
 import { adviceOf, WAYS } from './helpers';
 

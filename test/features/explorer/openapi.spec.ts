@@ -1,5 +1,5 @@
-import { DEFAULT_HTTP_SETTINGS, HttpOptions, type HttpSettings } from '../../../src/platform/http/http-options';
-import type { Operation, Parameter } from '../../../src/features/describe/openapi/openapi-model';
+import { DEFAULT_HTTP_SETTINGS, HttpOptions, type HttpSettings } from '@platform/http/http-options';
+import type { Operation, Parameter } from '@features/describe/openapi/openapi-model';
 import { type Agent, startApp, type TestApp, type TestProject } from '../../support';
 import { createShop } from './shop';
 import { validateOpenApi } from './validator';

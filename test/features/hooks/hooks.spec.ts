@@ -1,7 +1,7 @@
+import { PlanCache } from '@engine/query/plan-cache';
 import { RowgateModule } from '../../../src';
-import { PlanCache } from '../../../src/engine/query/plan-cache';
-import { apiClient, createDatabase, eventually, startApp, type TestDatabase, type TestProject } from '../../support';
 import { optionsFor, startHost } from '../../hosts/mount/host';
+import { apiClient, createDatabase, eventually, startApp, type TestDatabase, type TestProject } from '../../support';
 import { PROVIDERS, SCHEMA } from './resources';
 
 let database: TestDatabase;

@@ -1,4 +1,4 @@
-import { Metrics } from '../../../src/platform/observability/metrics';
+import { Metrics } from '@platform/observability/metrics';
 import { eventually, metricValue, startApp, type TestApp, type TestProject } from '../../support';
 import { CACHE, read, rename, SAW, SHOP, warm } from './fixture';
 

@@ -1,13 +1,13 @@
 import { Client } from 'pg';
 import supertest from 'supertest';
-import { ControlDatabase } from '../../../src/tenancy/control/control-database';
+import { ControlDatabase } from '@tenancy/control/control-database';
 import {
   type Agent,
   describeWithRedis,
   eventually,
-  startRedis,
   startApp,
   startProxy,
+  startRedis,
   type TcpProxy,
   type TestApp,
   type TestProject,

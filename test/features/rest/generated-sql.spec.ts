@@ -1,4 +1,4 @@
-import { PlanCache } from '../../../src/engine/query/plan-cache';
+import { PlanCache } from '@engine/query/plan-cache';
 import { HARBOUR } from './harbour';
 import { type Sent, serve, startSingleDatabase } from './modes';
 

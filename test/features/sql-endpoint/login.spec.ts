@@ -1,11 +1,11 @@
 import type { INestApplication } from '@nestjs/common';
 import { NestApplicationContextOptions } from '@nestjs/common/interfaces/nest-application-context-options.interface';
 import { Test } from '@nestjs/testing';
-import { AppModule } from '../../../src/hosts/app/app.module';
-import { loadConfig } from '../../../src/platform/config/load-config';
-import { Edge } from '../../../src/platform/http/edge';
-import { ExpressServer } from '../../../src/platform/http/express-server';
-import { SqlCheck } from '../../../src/features/sql-endpoint/check/sql-check';
+import { loadConfig } from '@platform/config/load-config';
+import { Edge } from '@platform/http/edge';
+import { ExpressServer } from '@platform/http/express-server';
+import { SqlCheck } from '@features/sql-endpoint/check/sql-check';
+import { AppModule } from '@hosts/app/app.module';
 import { ADMIN_TOKEN, apiClient, createDatabase, type TestDatabase, type TestProject } from '../../support';
 import { rowsOf, run, sessionsOf } from './helpers';
 

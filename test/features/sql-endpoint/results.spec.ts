@@ -1,6 +1,6 @@
-import { DEMO_ROWS } from '../../../src/hosts/demo/demo-rows';
-import { DEMO_SCHEMA } from '../../../src/hosts/demo/demo-schema';
-import { Log } from '../../../src/platform/observability/log';
+import { Log } from '@platform/observability/log';
+import { DEMO_ROWS } from '@hosts/demo/demo-rows';
+import { DEMO_SCHEMA } from '@hosts/demo/demo-schema';
 import { startApp, type TestApp, type TestProject } from '../../support';
 import { rowsOf, run, SQL } from './helpers';
 

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { verify } from 'jsonwebtoken';
-import { freePort } from '../../../src/platform/embedded/free-port';
+import { freePort } from '@platform/embedded/free-port';
 import { ADMIN_TOKEN, createTempDir, ensureBuilt, runCli, startApp, type TestApp } from '../../support';
 import { findKey, PROJECTS } from '../../tenancy/helpers';
 

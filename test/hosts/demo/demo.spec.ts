@@ -2,8 +2,8 @@ import { exec } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { prepareDemo } from '../../../src/hosts/demo/demo';
-import { DEMO_USER } from '../../../src/hosts/demo/demo-rows';
+import { prepareDemo } from '@hosts/demo/demo';
+import { DEMO_USER } from '@hosts/demo/demo-rows';
 import { createTempDir, ensureBuilt, runCli, startApp, startProcess, type TestApp } from '../../support';
 import { deleteProject, PROJECTS } from '../../tenancy/helpers';
 

@@ -8,11 +8,11 @@ import {
   Logger,
   type MiddlewareConsumer,
   Module,
+  type NestApplicationOptions,
   Post,
   RequestMethod,
   Scope,
   type Type,
-  type NestApplicationOptions,
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
@@ -21,8 +21,8 @@ import type { NextFunction, Request, Response } from 'express';
 import { register } from 'prom-client';
 import { map } from 'rxjs';
 import supertest from 'supertest';
+import { readOptions } from '@hosts/mount/read-options';
 import { Resource, RowgateModule, type RowgateOptions } from '../../../src';
-import { readOptions } from '../../../src/hosts/mount/read-options';
 import { apiClient, createDatabase, eventually, type TestDatabase, type TestProject } from '../../support';
 import { optionsFor, startHost } from './host';
 

@@ -1,8 +1,8 @@
 import { generateKeyPairSync, randomBytes, sign as signBytes } from 'node:crypto';
 import { sign } from 'jsonwebtoken';
-import type { Environment } from '../../../src/platform/config/load-config';
+import type { Environment } from '@platform/config/load-config';
 import { ecKeys, jwk, pem, rsaKeys, secondsFromNow, signRaw, unsigned } from '../../engine/auth/fixtures';
-import { createFixture, SECRET, type Fixture } from './fixtures';
+import { createFixture, type Fixture, SECRET } from './fixtures';
 
 let fixture: Fixture;
 let member: string;

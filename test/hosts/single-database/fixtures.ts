@@ -2,10 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { sign } from 'jsonwebtoken';
 import supertest from 'supertest';
-import type { Environment } from '../../../src/platform/config/load-config';
-import { createApp } from '../../../src/hosts/app/create-app';
-import { AdminServer } from '../../../src/hosts/single-database/admin-server';
-import { loadSingleDatabaseConfig } from '../../../src/hosts/single-database/load-app-config';
+import type { Environment } from '@platform/config/load-config';
+import { createApp } from '@hosts/app/create-app';
+import { loadSingleDatabaseConfig } from '@hosts/postgrest-config/load-app-config';
+import { AdminServer } from '@hosts/single-database/admin-server';
 import { createDatabase, createTempDir, eventually, queryOnce } from '../../support';
 
 export const SECRET = 'a passphrase of at least 32 characters';

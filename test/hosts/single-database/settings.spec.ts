@@ -1,7 +1,7 @@
-import type { Environment } from '../../../src/platform/config/load-config';
-import { parseDatabaseUrl } from '../../../src/platform/config/database-url';
-import { readPostgrestConfig } from '../../../src/hosts/single-database/config/read-config';
-import { compileRoleClaimKey } from '../../../src/hosts/single-database/config/role-claim-key';
+import { parseDatabaseUrl } from '@platform/config/database-url';
+import type { Environment } from '@platform/config/load-config';
+import { readPostgrestConfig } from '@hosts/postgrest-config/read-config';
+import { compileRoleClaimKey } from '@hosts/postgrest-config/role-claim-key';
 import { createFiles, SECRET } from './fixtures';
 
 const files = createFiles();

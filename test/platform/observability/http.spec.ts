@@ -1,8 +1,8 @@
 import { connect } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { AggregatorRegistry } from 'prom-client';
-import { parseVariables } from '../../../src/platform/config/load-config';
-import { Metrics } from '../../../src/platform/observability/metrics';
+import { parseVariables } from '@platform/config/load-config';
+import { Metrics } from '@platform/observability/metrics';
 import { metricValue, startApp, type TestApp, type TestProject } from '../../support';
 
 const METRICS_TOKEN = 'metrics-token-0123456789';

@@ -2,8 +2,8 @@ import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { chooseAccount, handOver } from '../../../src/platform/embedded/account';
-import { freePort } from '../../../src/platform/embedded/free-port';
+import { chooseAccount, handOver } from '@platform/embedded/account';
+import { freePort } from '@platform/embedded/free-port';
 import { createTempDir, eventually, postgisVersion, queryOnce } from '../../support';
 
 const PGBOUNCER = '/usr/sbin/pgbouncer';

@@ -1,12 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import type { Query, Selection } from '@rowgate/ast';
-import { bindValues } from '@rowgate/compiler';
+import { bindValues, type CompiledQuery } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import { LRUCache } from 'lru-cache';
-import type { Caller } from '../../caller/caller';
-import { AppConfig } from '../../../platform/config/app-config';
-import type { BatchedTransaction } from '../../../platform/database/batched-transaction';
-import type { CachedPlan } from '../../query/plan-cache';
+import { AppConfig } from '@platform/config';
+import type { BatchedTransaction } from '@platform/database';
+import type { Caller } from '@engine/caller';
 import { readEstimate } from './estimate';
 
 const MAX_SHAPES = 10_000;
@@ -34,7 +33,7 @@ export class CostGuard {
   /** Undefined when there is nothing to ask. `rowCap` is the `maxRows` that the plan was made with. */
   checkFor(
     { operation, values }: Query,
-    { compiled, name }: CachedPlan,
+    { compiled, name }: { readonly compiled: CompiledQuery; readonly name: string },
     { tenant: { settings }, access }: Caller,
     rowCap: number | null,
   ): CostCheck | undefined {

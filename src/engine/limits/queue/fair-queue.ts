@@ -1,5 +1,5 @@
-import type { EventEmitter } from 'node:events';
 import { errors } from '@rowgate/errors';
+import type { Signal } from '@engine/caller';
 import type { QueueStats } from './queue-stats';
 
 export interface QueueLimits {
@@ -44,12 +44,12 @@ export class FairQueue {
     private readonly stats: QueueStats,
   ) {}
 
-  /** Starts `job` at once if there is room. While it waits, the `close` of `client` takes it out of the queue. */
-  async hold<Result>(key: string, job: () => Promise<Result>, client?: EventEmitter): Promise<Result> {
+  /** Starts `job` at once if there is room. While it waits, `signal` takes it out of the queue. */
+  async hold<Result>(key: string, job: () => Promise<Result>, signal?: Signal): Promise<Result> {
     let owner = this.owners.get(key);
     if (!owner) this.owners.set(key, (owner = { key, held: 0, waiting: [] }));
     if (this.hasRoom(owner)) this.take(owner, 1);
-    else await this.wait(owner, client);
+    else await this.wait(owner, signal);
     try {
       return await job();
     } finally {
@@ -74,7 +74,7 @@ export class FairQueue {
     if (owner.held === 0 && owner.waiting.length === 0) this.owners.delete(owner.key);
   }
 
-  private wait(owner: Owner, client: EventEmitter | undefined): Promise<void> {
+  private wait(owner: Owner, signal: Signal | undefined): Promise<void> {
     const { depth, waitMs } = this.limits;
     const { stats } = this;
     return new Promise((resolve, reject) => {
@@ -84,7 +84,7 @@ export class FairQueue {
         throw errors.queueFull(depth, 'waiting requests');
       }
       const leave = (error?: Error): void => {
-        client?.off('close', abandon);
+        signal?.removeEventListener('abort', abandon);
         owner.waiting.splice(owner.waiting.indexOf(waiter), 1);
         if (owner.waiting.length === 0) this.line.delete(owner);
         this.forgetIfIdle(owner);
@@ -94,7 +94,7 @@ export class FairQueue {
       };
       const abandon = (): void => leave(errors.clientGone());
       const waiter = { since: performance.now(), leave };
-      client?.on('close', abandon);
+      signal?.addEventListener('abort', abandon);
       owner.waiting.push(waiter);
       this.line.add(owner);
       stats.waiting++;

@@ -1,4 +1,4 @@
-import type { Metrics, Reader } from '../../../platform/observability/metrics';
+import type { Metrics, Reader } from '@platform/observability';
 
 /** What the queues of one kind hold now, and have seen since the start. */
 export class QueueStats {

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Pool } from 'pg';
-import { AppConfig } from '../../../platform/config/app-config';
-import { Metrics } from '../../../platform/observability/metrics';
-import type { Tenant } from '../../caller/tenant';
+import { AppConfig } from '@platform/config';
+import { Metrics } from '@platform/observability';
+import type { Tenant } from '@engine/caller';
 import { FairQueue } from './fair-queue';
 import { QueueStats, reportQueues } from './queue-stats';
 

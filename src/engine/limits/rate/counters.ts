@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { RateLimiterRedis } from 'rate-limiter-flexible';
-import { RedisConnection } from '../../../platform/redis/redis-connection';
+import { RedisConnection } from '@platform/redis';
 import { type Count, countOf, LIMITER_OPTIONS, LocalCounters } from './local-counters';
 
 /** The library's own script trusts what it finds. This one starts afresh from anything that it cannot have written. */

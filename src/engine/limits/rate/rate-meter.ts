@@ -1,10 +1,9 @@
 import { createHash } from 'node:crypto';
-import type { ServerResponse } from 'node:http';
 import type { CompiledQuery, Use } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
-import type { Caller } from '../../caller/caller';
+import type { RateLimit, RateOverride } from '@platform/config';
+import type { QueryContext } from '@engine/caller';
 import type { Counters } from './counters';
-import type { RateLimit, RateOverride } from '../../../platform/config/rate-rules';
 
 const METHODS = { read: 'GET', create: 'POST', update: 'PATCH', delete: 'DELETE' } as const;
 const LONGEST_SUBJECT = 64;
@@ -27,12 +26,10 @@ export class RateMeter {
 
   constructor(
     private readonly rate: RateLimit,
-    private readonly caller: Caller,
-    private readonly address: string,
+    private readonly context: QueryContext,
     private readonly counters: Counters,
-    private readonly response: ServerResponse,
   ) {
-    this.overrides = rate.overrides?.filter(({ role }) => role === undefined || role === caller.grantee) ?? [];
+    this.overrides = rate.overrides?.filter(({ role }) => role === undefined || role === context.caller.grantee) ?? [];
   }
 
   get dependsOnQueries(): boolean {
@@ -65,7 +62,7 @@ export class RateMeter {
     const owed = points - (this.paid.get(rule) ?? 0);
     if (limit === null || owed <= 0) return undefined;
     this.paid.set(rule, points);
-    const { id, createdAt } = this.caller.tenant;
+    const { id, createdAt } = this.context.caller.tenant;
     const key = JSON.stringify([id, createdAt, rule.table, rule.method, rule.role, windowSeconds, this.subject(by)]);
     const { count, resetSeconds } = await this.counters.add(key, owed, windowSeconds);
     return { limit, windowSeconds, by, left: limit - count, resetSeconds };
@@ -73,24 +70,25 @@ export class RateMeter {
 
   /** A caller with no key or no user is known by its address. */
   private subject(by: NonNullable<RateLimit['by']>): string {
-    const { key, claims } = this.caller;
+    const { key, claims } = this.context.caller;
     if (by === 'project') return by;
     if (by === 'key' && key) return `key ${key.id}`;
-    if (by !== 'user' || claims.sub === undefined) return `address ${this.address}`;
+    if (by !== 'user' || claims.sub === undefined) return `address ${this.context.network?.() ?? ''}`;
     const user = JSON.stringify(claims.sub);
     return `user ${user.length > LONGEST_SUBJECT ? createHash('sha256').update(user).digest('base64') : user}`;
   }
 
   private announce({ limit, windowSeconds, left, resetSeconds }: Standing): void {
     const remaining = Math.max(0, left);
-    this.response
-      .setHeader('RateLimit-Limit', limit)
-      .setHeader('RateLimit-Remaining', remaining)
-      .setHeader('RateLimit-Reset', resetSeconds)
-      .setHeader('RateLimit-Policy', `${limit};w=${windowSeconds}`)
-      .setHeader('X-RateLimit-Limit', limit)
-      .setHeader('X-RateLimit-Remaining', remaining)
-      .setHeader('X-RateLimit-Reset', Math.floor(Date.now() / 1000) + resetSeconds);
+    const { announce } = this.context;
+    if (!announce) return;
+    announce('RateLimit-Limit', limit);
+    announce('RateLimit-Remaining', remaining);
+    announce('RateLimit-Reset', resetSeconds);
+    announce('RateLimit-Policy', `${limit};w=${windowSeconds}`);
+    announce('X-RateLimit-Limit', limit);
+    announce('X-RateLimit-Remaining', remaining);
+    announce('X-RateLimit-Reset', Math.floor(Date.now() / 1000) + resetSeconds);
   }
 }
 

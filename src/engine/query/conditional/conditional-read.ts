@@ -1,11 +1,10 @@
-import type { IncomingMessage } from 'node:http';
 import { errors } from '@rowgate/errors';
-import { headerName } from '../../../platform/http/header-list';
-import type { Reply } from '../../../platform/http/reply';
+import { headerName, type Reply } from '@platform/reply';
+import type { QueryContext } from '@engine/caller';
 import { entityTag, TagList } from './entity-tag';
 
 /** Gives a read's answer its `ETag`, and applies `If-Match` and `If-None-Match` to it. */
-export function conditionalRead(request: IncomingMessage, reply: Reply): Reply {
+export function conditionalRead(request: QueryContext, reply: Reply): Reply {
   const { status, headers } = reply;
   if (status >= 300) return reply;
 

@@ -1,19 +1,25 @@
 import { errors } from '@rowgate/errors';
-import type { ApiRequest } from '../../http/api-request';
-import { isQueryWork } from '../query-work';
+import type { QueryContext } from '@engine/caller';
 import { ISOLATION_SETTING, settingsFor } from '../transaction/frame';
-import type { Work } from '../work';
+import { isQueryWork, type Work } from '../work';
 import { CurrentRow } from './current-row';
 import { TagList } from './entity-tag';
 
 const GUARDED_KINDS = new Set(['update', 'put', 'delete']);
+
+/** Wraps a write in the precondition that its headers ask for. */
+export function conditionalWrite(request: QueryContext, work: Work): Work {
+  const { 'if-match': ifMatch, 'if-none-match': ifNoneMatch } = request.headers;
+  if (ifNoneMatch !== undefined) throw errors.preconditionUnsupported('If-None-Match');
+  return ifMatch === undefined ? work : ifMatching(request, work, ifMatch);
+}
 
 /**
  * Makes a write depend on `If-Match`. The comparison and the write share one snapshot, so PostgreSQL refuses to lock
  * a row that changed in between, and the next attempt compares again. `FOR UPDATE` would shut out many views, and
  * roles that may delete a row but not update it.
  */
-export function conditionalWrite(request: ApiRequest, work: Work, ifMatch: string): Work {
+function ifMatching(request: QueryContext, work: Work, ifMatch: string): Work {
   if (!isQueryWork(work) || !GUARDED_KINDS.has(work.prepared.query.operation.kind) || work.prepared.compiled.explains) {
     throw errors.preconditionUnsupported('If-Match');
   }

@@ -1,6 +1,6 @@
 import { parseAccept } from '@rowgate/postgrest';
-import type { BatchedTransaction } from '../../../platform/database/batched-transaction';
-import { JSON_TYPE } from '../../../platform/http/reply';
+import type { BatchedTransaction } from '@platform/database';
+import { JSON_TYPE } from '@platform/reply';
 import type { PreparedQuery } from '../prepared-query';
 import { entityTag, type TagList } from './entity-tag';
 

@@ -1,12 +1,11 @@
 import { type Grant, ROW_REFUSED } from '@rowgate/compiler';
 import { ApiError, errors, statusOfSqlState } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
-import type { Caller } from '../../caller/caller';
-import { isConnectionLoss } from '../../../platform/database/connection-loss';
+import { isConnectionLoss } from '@platform/database';
+import type { Caller } from '@engine/caller';
 import { concealedText } from './concealed-errors';
-import { grantHint } from './grant-hint';
+import { grantHint, timeoutHint } from './hints';
 import { raisedError } from './raised-error';
-import { timeoutHint } from './timeout-hint';
 
 const INSUFFICIENT_PRIVILEGE = '42501';
 const UNDEFINED_OBJECT = '42704';

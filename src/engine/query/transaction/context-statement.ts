@@ -1,8 +1,7 @@
 import { parse as parseCookies } from 'cookie';
 import { escapeIdentifier } from 'pg';
-import type { BoundStatement } from '../../../platform/database/batch';
-import type { ApiRequest } from '../../http/api-request';
-import type { DatabaseSettings, Tenant } from '../../caller/tenant';
+import type { BoundStatement } from '@platform/database';
+import { type DatabaseSettings, type QueryContext, requestPath, type Tenant } from '@engine/caller';
 
 /** `role` comes after the settings of a role or tenant, which may need the login's own rights. */
 const STANDARD_SETTINGS = [
@@ -62,25 +61,18 @@ function claimText(value: unknown): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
 
-function headersJson({ headers, caller: { key } }: ApiRequest): string {
+function headersJson({ headers, caller: { key } }: QueryContext): string {
   if (!key) return JSON.stringify(headers);
   const authorization = headers.authorization?.includes(key.secret) ? undefined : headers.authorization;
   return JSON.stringify({ ...headers, apikey: undefined, authorization });
 }
 
-export function requestPath({ originalUrl }: ApiRequest): string {
-  const end = originalUrl.indexOf('?');
-  return end < 0 ? originalUrl : originalUrl.slice(0, end);
-}
-
-export const requestQuery = (request: ApiRequest): string => request.originalUrl.slice(requestPath(request).length + 1);
-
-const cookiesJson = ({ headers: { cookie } }: ApiRequest): string =>
+const cookiesJson = ({ headers: { cookie } }: QueryContext): string =>
   cookie === undefined ? '{}' : JSON.stringify(parseCookies(cookie, { decode: (raw) => raw }));
 
 /** Makes the transaction the caller's: role, search path, claims and request, all local to it. */
 export function contextStatement(
-  request: ApiRequest,
+  request: QueryContext,
   schema: string,
   settings: DatabaseSettings,
   readOnly: boolean,

@@ -1,14 +1,23 @@
-import type { Caller } from '../../caller/caller';
-import type { BoundStatement } from '../../../platform/database/batch';
-import type { TransactionFrame } from '../../../platform/database/batched-transaction';
-import { callSql } from '../../../platform/database/configured-function';
-import type { ApiRequest } from '../../http/api-request';
-import { exchangeOf } from '../../../platform/http/exchange';
-import type { DatabaseSettings } from '../../caller/tenant';
+import { type BoundStatement, callSql, type TransactionFrame } from '@platform/database';
+import type { Caller, DatabaseSettings, QueryContext } from '@engine/caller';
+import { statementTimeoutMs } from '@engine/limits';
 import { contextStatement } from './context-statement';
-import { isSecondAttempt } from './second-attempt';
-import { statementTimeoutMs } from './statement-timeout';
-import type { TransactionNeeds } from '../work';
+
+/** What a transaction must be for the statements that will run in it. */
+export interface TransactionNeeds {
+  /** Leads the `search_path`. */
+  readonly schema: string;
+  readonly readOnly: boolean;
+  readonly end: 'commit' | 'rollback';
+  /** Set over the tenant's and the role's own. */
+  readonly settings?: DatabaseSettings;
+  /** Functions can leave session settings and temporary tables behind. */
+  readonly callsFunction: boolean;
+  /** The reply may be a stream, which holds the connection until the client has taken it. */
+  readonly streams?: boolean;
+  /** The answer is kept, so it must come from the shared pool, which never lags. */
+  readonly primary?: boolean;
+}
 
 export const ISOLATION_SETTING = 'default_transaction_isolation';
 const ISOLATION_LEVELS = new Set(['read committed', 'repeatable read', 'serializable']);
@@ -34,7 +43,7 @@ export function settingsFor({ tenant, role }: Caller, needs: TransactionNeeds): 
 }
 
 /** The statements around a request's own. */
-export function frameFor(request: ApiRequest, needs: TransactionNeeds): TransactionFrame {
+export function frameFor(request: QueryContext, needs: TransactionNeeds, mayPrepare = true): TransactionFrame {
   const { tenant } = request.caller;
   const settings = settingsFor(request.caller, needs);
   const isolation = settings[ISOLATION_SETTING]?.toLowerCase();
@@ -52,9 +61,9 @@ export function frameFor(request: ApiRequest, needs: TransactionNeeds): Transact
     closing,
     // Only BEGIN can lift a login's default of read-only, and a single database's login is not ours to know.
     alone: level === undefined && closing === COMMIT && (needs.readOnly || tenant.isolated) ? context : undefined,
-    named: tenant.preparedStatements && !isSecondAttempt(request),
+    named: tenant.preparedStatements && mayPrepare,
     commitsWrites: !needs.readOnly && needs.end === 'commit',
     statementTimeoutMs: timeoutKnown ? statementTimeoutMs(settings.statement_timeout) : Infinity,
-    trace: exchangeOf(request)?.statements,
+    trace: request.trace,
   };
 }

@@ -1,10 +1,10 @@
 import { type BeforeApplicationShutdown, Injectable, type OnModuleInit } from '@nestjs/common';
 import type { TableUsage } from '@rowgate/compiler';
-import { Log } from '../../../platform/observability/log';
-import { ReadObservers } from '../../../engine/query/attachments';
-import { RedisConnection } from '../../../platform/redis/redis-connection';
-import { Slots } from '../../../platform/concurrency/slots';
-import type { Tenant } from '../../../engine/caller/tenant';
+import { Slots } from '@platform/concurrency';
+import { Log } from '@platform/observability';
+import { RedisConnection } from '@platform/redis';
+import type { Tenant } from '@engine/caller';
+import { type Attachment, Attachments } from '@engine/query';
 import { addTo, type CountOwner, type Counts } from './counter-keys';
 import { MemoryCounts } from './memory-counts';
 import { addToRedis, readFromRedis } from './redis-counts';
@@ -16,7 +16,7 @@ const MAX_SHAPES = 2000;
 
 /** Counts reads by shape, turns shapes into counters in batches, and moves those to Redis when it is there. */
 @Injectable()
-export class ReadCounts implements OnModuleInit, BeforeApplicationShutdown {
+export class ReadCounts implements Attachment, OnModuleInit, BeforeApplicationShutdown {
   private readonly shapes = new Map<readonly TableUsage[], { readonly tenant: Tenant; reads: number }>();
   private readonly memory = new MemoryCounts();
   private timer?: NodeJS.Timeout;
@@ -24,17 +24,20 @@ export class ReadCounts implements OnModuleInit, BeforeApplicationShutdown {
   private readonly turns = new Slots(1);
 
   constructor(
-    private readonly observers: ReadObservers,
+    attachments: Attachments,
     private readonly redis: RedisConnection,
     private readonly log: Log,
-  ) {}
+  ) {
+    attachments.attach(this);
+  }
+
+  afterRead(tenant: Tenant, usage: readonly TableUsage[]): void {
+    const shape = this.shapes.get(usage);
+    if (shape) shape.reads++;
+    else this.addShape(tenant, usage);
+  }
 
   onModuleInit(): void {
-    this.observers.add((tenant, usage) => {
-      const shape = this.shapes.get(usage);
-      if (shape) shape.reads++;
-      else this.addShape(tenant, usage);
-    });
     this.timer = setInterval(() => void this.flush(), FLUSH_INTERVAL_MS).unref();
   }
 

@@ -1,5 +1,5 @@
 import { escapeIdentifier as quote } from 'pg';
-import { EXTENSIONS_SCHEMA } from '../../../tenancy/control/names';
+import { EXTENSIONS_SCHEMA } from '@tenancy/control';
 import type { Counter } from '../counts/counter-keys';
 import type { ColumnRow } from '../queries/columns';
 import type { Facts } from '../queries/facts';

@@ -1,5 +1,4 @@
-import { oneRow, type Session } from '../../../tenancy/control/session';
-import type { ProjectRoles } from '../../../tenancy/control/names';
+import { oneRow, type ProjectRoles, type Session } from '@tenancy/control';
 import { type ColumnRow, COLUMNS } from './columns';
 import { DEFINER_FUNCTIONS, type DefinerFunctionRow } from './definer-functions';
 import { INDEXES, type IndexRow } from './indexes';

@@ -1,4 +1,4 @@
-import { SMALL_TABLE_MIB } from '../../../tenancy/migrations/concurrent-index';
+import { SMALL_TABLE_MIB } from '@tenancy/migrations';
 import { apiRolesWhere, directGrantees, type Exposed, SCHEMA } from './fragments';
 
 export interface RelationRow extends Exposed {

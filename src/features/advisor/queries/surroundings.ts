@@ -1,4 +1,4 @@
-import { EXTENSIONS_SCHEMA } from '../../../tenancy/control/names';
+import { EXTENSIONS_SCHEMA } from '@tenancy/control';
 import { SCHEMA } from './fragments';
 
 /** What a statement's wording depends on besides its table. */

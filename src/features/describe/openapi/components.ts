@@ -1,3 +1,4 @@
+import { HEADER_DOCS } from '@platform/http';
 import { objectSchema } from './json-schema';
 import type { JsonSchema, Parameter, Reference } from './openapi-model';
 
@@ -11,6 +12,9 @@ export function query(name: string, description: string, schema: JsonSchema = TE
 export function header(name: string, description: string): Parameter {
   return { name, in: 'header', description, schema: TEXT };
 }
+
+const sharedHeader = (key: keyof typeof HEADER_DOCS): Parameter =>
+  header(HEADER_DOCS[key].name, HEADER_DOCS[key].description);
 
 const prefer = (description: string): Parameter => header('Prefer', description);
 
@@ -31,12 +35,9 @@ export const PARAMETERS = {
   or: query('or', 'Conditions of which one must hold, such as (id.eq.1,id.gt.10).'),
   columns: query('columns', 'The keys of the body to use. Others are ignored.'),
   onConflict: query('on_conflict', 'The unique columns that an upsert matches on, if not the primary key.'),
-  ifNoneMatch: header('If-None-Match', 'The ETag of an earlier answer. If it is still current, the answer is 304.'),
-  ifMatch: header('If-Match', 'The ETag that a GET of this URL gave. If its one row has changed, the answer is 412.'),
-  idempotencyKey: header(
-    'Idempotency-Key',
-    'A random UUID. A retry with the same one replays the first answer. Not in single-database mode.',
-  ),
+  ifNoneMatch: sharedHeader('ifNoneMatch'),
+  ifMatch: sharedHeader('ifMatch'),
+  idempotencyKey: sharedHeader('idempotencyKey'),
   preferRead: prefer(
     'count=exact, count=planned or count=estimated puts the total in Content-Range. stream sends CSV as it is read.',
   ),

@@ -1,7 +1,7 @@
 import { type INestApplication, Injectable } from '@nestjs/common';
 import { DiscoveryService, Reflector } from '@nestjs/core';
 import { SwaggerModule } from '@nestjs/swagger';
-import { Allow, type Audience } from '../../../platform/http/allow.decorator';
+import { Allow, AppRef, type Audience } from '@platform/http';
 import { ERROR_RESPONSE } from './components';
 import type { Operation, Route } from './openapi-model';
 
@@ -12,21 +12,16 @@ export interface FixedRoute extends Route {
 /** Rowgate's own routes: each handler with `@Documented`, or another `@ApiOperation` summary, in any module. */
 @Injectable()
 export class FixedRoutes {
-  private app?: INestApplication;
   private routes?: FixedRoute[];
 
   constructor(
     private readonly discovery: DiscoveryService,
     private readonly reflector: Reflector,
+    private readonly ref: AppRef,
   ) {}
 
-  /** The scanner needs the application itself, which cannot be injected. */
-  attach(app: INestApplication): void {
-    this.app = app;
-  }
-
   openTo(...audiences: Audience[]): FixedRoute[] {
-    this.routes ??= this.app && this.scan(this.app);
+    this.routes ??= this.ref.app && this.scan(this.ref.app);
     return this.routes?.filter(({ audience }) => audiences.includes(audience)) ?? [];
   }
 

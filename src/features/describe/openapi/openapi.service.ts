@@ -1,13 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { OperatorRegistry } from '@rowgate/operators';
-import { isService } from '../../../engine/caller/caller';
-import type { ApiRequest } from '../../../engine/http/api-request';
-import { HttpOptions } from '../../../platform/http/http-options';
-import { JSON_TYPE, type Reply } from '../../../platform/http/reply';
-import { RestService } from '../../rest/rest.service';
-import type { Work } from '../../../engine/query/work';
-import { CallerSchemas } from '../caller-schemas';
+import { HttpOptions } from '@platform/http';
+import { JSON_TYPE } from '@platform/reply';
+import { isService } from '@engine/caller';
+import type { ApiRequest } from '@engine/http';
+import type { Planner, Task } from '@engine/query';
+import { restTask } from '@features/rest';
+import { callerSchema } from '../caller-schema';
 import { callerDocument, REST_ROOT } from './documents';
 import { FixedRoutes } from './fixed-routes';
 
@@ -16,17 +15,14 @@ const MEDIA_TYPES = ['application/openapi+json; charset=utf-8', JSON_TYPE];
 @Injectable()
 export class OpenApiService {
   constructor(
-    private readonly schemas: CallerSchemas,
     private readonly fixedRoutes: FixedRoutes,
     private readonly http: HttpOptions,
-    private readonly rest: RestService,
-    private readonly operators: OperatorRegistry,
   ) {}
 
-  async describe(request: ApiRequest): Promise<Work | Reply> {
+  describe(request: ApiRequest, planner: Planner): Task | Promise<Task> {
     const { openApiMode, openApiProxyUri, rootSpec } = this.http.current;
     if (openApiMode === 'disabled') throw errors.openApiDisabled();
-    if (rootSpec) return this.rest.handle(request, 'function', rootSpec.name, rootSpec.schema);
+    if (rootSpec) return restTask(request, planner, 'function', rootSpec.name, rootSpec.schema);
     const mediaType = request.accepts(MEDIA_TYPES);
     if (!mediaType) {
       throw errors
@@ -34,14 +30,14 @@ export class OpenApiService {
         .with({ hint: 'Accept application/openapi+json or application/json.' });
     }
 
-    const { caller } = request;
-    const { schema, headers } = await this.schemas.of(request, { ignoreGrants: openApiMode === 'ignore-privileges' });
+    const { caller } = planner.context;
+    const { schema, headers } = callerSchema(planner, { ignoreGrants: openApiMode === 'ignore-privileges' });
     const fixed = this.fixedRoutes.openTo('public', 'caller', ...(isService(caller) ? ['service' as const] : []));
     const { baseUrl: base } = request;
     const atRoot = base === '' && !request.originalUrl.startsWith(REST_ROOT);
     const serverUrl = openApiProxyUri?.replace(/\/+$/, '') ?? (atRoot ? '/' : base + REST_ROOT);
     const options = { serverUrl, base, atRoot, needsKey: caller.key !== null };
-    const document = callerDocument(schema, fixed, options, this.operators);
+    const document = callerDocument(schema, fixed, options, planner.operators);
     return { status: 200, headers: { ...headers, 'Content-Type': mediaType }, body: JSON.stringify(document) };
   }
 }

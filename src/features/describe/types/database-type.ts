@@ -1,5 +1,5 @@
 import type { DataType } from '@rowgate/catalog';
-import type { Tenant } from '../../../engine/caller/tenant';
+import type { Tenant } from '@engine/caller';
 import type { VisibleSchema } from '../visible-model';
 import { functionMembers } from './function-types';
 import { fields, literal, type Member, objectType } from './syntax';

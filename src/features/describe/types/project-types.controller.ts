@@ -1,6 +1,5 @@
 import { Controller, Get, Param } from '@nestjs/common';
-import { Allow } from '../../../platform/http/allow.decorator';
-import { Documented } from '../../../platform/http/documented.decorator';
+import { Allow, Documented } from '@platform/http';
 import { ProjectTypesService } from './project-types.service';
 
 @Controller('admin/v1/projects/:id/types')

@@ -1,11 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { FULL_ACCESS } from '@rowgate/compiler';
-import { ControlDatabase } from '../../../tenancy/control/control-database';
-import { schemaOf } from '../../../tenancy/control/names';
-import { ProjectFactory } from '../../../tenancy/projects/project-factory';
-import { readProject } from '../../../tenancy/control/project-record';
+import { SchemaSource } from '@engine/schema';
+import { ControlDatabase, readProject, schemaOf } from '@tenancy/control';
+import { ProjectFactory } from '@tenancy/projects';
 import { visibleSchema } from '../visible-schema';
-import { SchemaSource } from '../../../engine/schema/schema-source';
 import { databaseType } from './database-type';
 
 /** Types for an operator, who has the admin token and none of a project's keys. */

@@ -1,7 +1,7 @@
 import { ApiError } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
-import type { Caller } from '../../../engine/caller/caller';
-import { toApiError } from '../../../engine/query/errors/database-errors';
+import type { Caller } from '@engine/caller';
+import { toApiError } from '@engine/query';
 import type { Step } from './step';
 
 /** A serialization failure, and a deadlock. */

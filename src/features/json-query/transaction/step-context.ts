@@ -1,9 +1,7 @@
-import type { Caller } from '../../../engine/caller/caller';
-import type { BoundStatement } from '../../../platform/database/batch';
-import { keepDeadlineSql } from '../../../engine/limits/deadline';
-import { ISOLATION_SETTING } from '../../../engine/query/transaction/frame';
-import { searchPath } from '../../../engine/query/transaction/context-statement';
-import type { TransactionNeeds } from '../../../engine/query/work';
+import type { BoundStatement } from '@platform/database';
+import type { Caller } from '@engine/caller';
+import { keepDeadlineSql } from '@engine/limits';
+import { ISOLATION_SETTING, searchPath, type TransactionNeeds } from '@engine/query';
 import type { Step } from './step';
 
 /** What statements tally for their own answers. */

@@ -1,4 +1,4 @@
-import type { Query } from '@rowgate/ast';
+import type { Operation, Query } from '@rowgate/ast';
 import {
   type DocumentNode,
   type DocumentOptions,
@@ -9,13 +9,19 @@ import {
   type Ref,
   RefSource,
 } from '@rowgate/json-query';
-import type { Outcome } from '../../../engine/query/outcome';
-import type { PreparedQuery, QueryHooks } from '../../../engine/query/prepared-query';
+import type { Outcome, PreparedQuery, Reshaping } from '@engine/query';
 
 /** How a request reads and plans its documents. */
-export interface Planner {
+export interface DocumentReader {
   readonly options: DocumentOptions;
   prepare(parsed: ParsedQuery): PreparedQuery;
+}
+
+/** An operation's `{data, count, cursor}`. */
+export function resultJson({ kind }: Operation, { total, affected, nextCursor }: Outcome, data: string): string {
+  const count = kind === 'read' || kind === 'call' ? (total ?? null) : affected;
+  const cursor = nextCursor === undefined ? '' : `,"cursor":${JSON.stringify(nextCursor)}`;
+  return `{"data":${data},"count":${String(count)}${cursor}}`;
 }
 
 /** One operation of a transaction. It is planned at once, with its refs standing empty. */
@@ -24,20 +30,20 @@ export class Step {
   prepared: PreparedQuery;
   /** Its entry in `results`, once it has run. */
   result?: string;
-  /** Once they have settled `prepared`. */
-  hooks?: QueryHooks;
+  /** Once it has settled `prepared`. */
+  reshaping?: Reshaping;
   private parsed: ParsedQuery;
   private source?: RefSource;
 
   constructor(
     readonly index: number,
     private readonly node: DocumentNode,
-    private readonly planner: Planner,
+    private readonly reader: DocumentReader,
   ) {
     this.refs = parseRefs(node, index);
     this.parsed = parseQuery(
       fillRefs(node, this.refs, () => null),
-      planner.options,
+      reader.options,
     );
     this.prepared = this.prepare();
   }
@@ -55,30 +61,27 @@ export class Step {
   fill(steps: readonly Step[]): void {
     if (this.refs.length === 0) return;
     const filled = fillRefs(this.node, this.refs, (ref) => steps[ref.operation]?.source?.read(ref) ?? null);
-    this.parsed = parseQuery(filled, this.planner.options);
+    this.parsed = parseQuery(filled, this.reader.options);
     this.prepared = this.prepare();
   }
 
-  /** Lets a host's hooks reshape it, now that its refs have their values. */
+  /** Lets a feature reshape it, now that its refs have their values. */
   settle(): Promise<void> | undefined {
-    const { hooks } = this.prepared;
-    return hooks?.settle().then((settled) => {
+    const { reshaping } = this.prepared;
+    return reshaping?.settle().then((settled) => {
       this.prepared = settled;
-      this.hooks = hooks;
+      this.reshaping = reshaping;
     });
   }
 
-  record({ body, rows, total, affected, nextCursor }: Outcome): void {
-    const { kind } = this.parsed.query.operation;
-    const json = body?.toString() ?? 'null';
-    const count = kind === 'read' || kind === 'call' ? (total ?? null) : affected;
-    const cursor = nextCursor === undefined ? '' : `,"cursor":${JSON.stringify(nextCursor)}`;
-    this.result = `{"data":${this.source?.take(json, rows) ?? json},"count":${String(count)}${cursor}}`;
+  record(outcome: Outcome): void {
+    const json = outcome.body?.toString() ?? 'null';
+    this.result = resultJson(this.parsed.query.operation, outcome, this.source?.take(json, outcome.rows) ?? json);
   }
 
   private prepare(): PreparedQuery {
     const { parsed, source } = this;
     const query: Query = source ? { ...parsed.query, operation: source.operation } : parsed.query;
-    return this.planner.prepare({ ...parsed, query });
+    return this.reader.prepare({ ...parsed, query });
   }
 }

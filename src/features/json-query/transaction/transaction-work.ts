@@ -1,15 +1,11 @@
 import { ApiError, errors } from '@rowgate/errors';
 import type { TransactionDocument } from '@rowgate/json-query';
-import type { Caller } from '../../../engine/caller/caller';
-import { type BoundStatement, resultsBefore, type TextRow } from '../../../platform/database/batch';
-import type { BatchedTransaction } from '../../../platform/database/batched-transaction';
-import type { ApiRequest } from '../../../engine/http/api-request';
-import { JSON_TYPE, type Reply, type ReplyHeaders } from '../../../platform/http/reply';
-import { toApiError } from '../../../engine/query/errors/database-errors';
-import type { Outcome } from '../../../engine/query/outcome';
-import type { Work } from '../../../engine/query/work';
+import { type BatchedTransaction, type BoundStatement, resultsBefore, type TextRow } from '@platform/database';
+import { JSON_TYPE, type Reply, type ReplyHeaders } from '@platform/reply';
+import type { Caller, QueryContext } from '@engine/caller';
+import { type Outcome, toApiError, type Work } from '@engine/query';
 import { commitFailure, inOperation, operationFailure } from './failures';
-import { type Planner, Step } from './step';
+import { type DocumentReader, Step } from './step';
 import { StepContext } from './step-context';
 
 const QUERY_CANCELED = '57014';
@@ -28,14 +24,14 @@ const failedIn =
     throw operationFailure(error, index);
   };
 
-function planSteps({ operations }: TransactionDocument, planner: Planner): Step[] {
-  const steps = operations.map((node, index) => inOperation(index, () => new Step(index, node, planner)));
+function planSteps({ operations }: TransactionDocument, reader: DocumentReader): Step[] {
+  const steps = operations.map((node, index) => inOperation(index, () => new Step(index, node, reader)));
   const refs = steps.flatMap((step) => step.refs);
   for (const step of steps) {
     inOperation(step.index, () => {
       step.serve(refs.filter(({ operation }) => operation === step.index));
       // Binding refuses values that do not suit their columns.
-      if (!step.prepared.hooks) step.prepared.statements();
+      if (!step.prepared.reshaping) step.prepared.statements();
     });
   }
   return steps;
@@ -69,7 +65,7 @@ class TransactionRun {
     for (const trip of trips) await this.exchange(trip, false);
     const holdsCommit =
       !this.context.needs.readOnly &&
-      last.some(({ prepared, hooks = prepared.hooks }) => prepared.hasChecks || hooks?.presents);
+      last.some(({ prepared, reshaping = prepared.reshaping }) => prepared.hasChecks || reshaping?.presents);
     await this.exchange(last, !holdsCommit);
     if (holdsCommit) await this.exchange([], true);
     return {
@@ -95,7 +91,7 @@ class TransactionRun {
     for (const one of placed) {
       const { step } = one;
       const outcome = this.check(one, results);
-      this.record(step, step.hooks ? await step.hooks.present(outcome).catch(failedIn(step)) : outcome);
+      this.record(step, step.reshaping ? await step.reshaping.present(outcome).catch(failedIn(step)) : outcome);
     }
   }
 
@@ -145,15 +141,15 @@ class TransactionRun {
 /** Plans every operation now, so that a fault in the last is found before the first has run. */
 export function transactionWork(
   document: TransactionDocument,
-  planner: Planner,
-  { caller, limits }: ApiRequest,
+  reader: DocumentReader,
+  { caller, limits }: QueryContext,
   headers: ReplyHeaders,
 ): Work {
-  const steps = planSteps(document, planner);
+  const steps = planSteps(document, reader);
   const context = new StepContext(
     steps,
     caller,
-    planner.options.schemaOf(undefined),
+    reader.options.schemaOf(undefined),
     document.isolation,
     limits.transactionMs,
   );

@@ -1,7 +1,11 @@
-import type { VisibleSchema } from '../../describe/visible-model';
-import { type DocumentOptions, documentFrame, toPaths } from '../../describe/openapi/documents';
-import type { Route } from '../../describe/openapi/openapi-model';
-import { routineRoutes } from '../../describe/openapi/routine-routes';
+import {
+  documentFrame,
+  type DocumentOptions,
+  type Route,
+  routineRoutes,
+  toPaths,
+  type VisibleSchema,
+} from '@features/describe';
 import { resourceRoutes, type RouteOptions } from './table-routes';
 
 type Options = Omit<DocumentOptions, 'atRoot' | 'base'> & Omit<RouteOptions, 'tables'>;

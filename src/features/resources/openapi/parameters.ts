@@ -1,8 +1,6 @@
 import { AGGREGATES } from '@rowgate/ast';
 import type { ResourceSettings } from '@rowgate/resources';
-import type { VisibleTable } from '../../describe/visible-model';
-import { header, PARAMETERS, query } from '../../describe/openapi/components';
-import type { Parameter } from '../../describe/openapi/openapi-model';
+import { header, type Parameter, PARAMETERS, query, type VisibleTable } from '@features/describe';
 
 const FLAG = { type: 'boolean' };
 

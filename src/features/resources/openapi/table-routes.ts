@@ -1,11 +1,17 @@
 import type { TableAction } from '@rowgate/compiler';
 import { type Association, associationsOf, joinSides, type ResourceSettings } from '@rowgate/resources';
-import type { VisibleTable } from '../../describe/visible-model';
-import { ERROR_RESPONSE, parameter } from '../../describe/openapi/components';
-import { arrayOf } from '../../describe/openapi/json-schema';
-import { identifierOf } from '../../describe/openapi/names';
-import type { JsonSchema, Operation, Parameter, Route } from '../../describe/openapi/openapi-model';
-import { rowSchema } from '../../describe/openapi/table-routes';
+import {
+  arrayOf,
+  ERROR_RESPONSE,
+  identifierOf,
+  type JsonSchema,
+  type Operation,
+  parameter,
+  type Parameter,
+  type Route,
+  rowSchema,
+  type VisibleTable,
+} from '@features/describe';
 import { AGGREGATE, inPath, listing, SHAPE, UPSERT, withFilters } from './parameters';
 
 export interface RouteOptions {

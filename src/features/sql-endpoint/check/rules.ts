@@ -1,6 +1,6 @@
 import { errors } from '@rowgate/errors';
 import type { Node, RangeVar, TypeCast } from 'libpg-query';
-import { EXTENSIONS_SCHEMA } from '../../../tenancy/control/names';
+import { EXTENSIONS_SCHEMA } from '@tenancy/control';
 import { CATALOG_TYPE, refusalOf } from './functions';
 import { isCte, type Visit, walk } from './walk';
 

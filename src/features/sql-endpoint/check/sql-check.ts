@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import type { Pool } from 'pg';
-import { schemaOf } from '../../../tenancy/control/names';
-import type { Tenant } from '../../../engine/caller/tenant';
+import type { Tenant } from '@engine/caller';
+import { schemaOf } from '@tenancy/control';
 import type { ParsedSql } from '../parse';
 import { checkStatement } from './rules';
 

@@ -1,4 +1,4 @@
-import type { DatabaseClient } from '../../../platform/database/database-client';
+import type { DatabaseClient } from '@platform/database';
 
 const GOODBYE_MS = 1000;
 

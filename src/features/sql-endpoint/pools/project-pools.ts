@@ -1,10 +1,10 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
-import { AppConfig } from '../../../platform/config/app-config';
-import { ChangeFeed } from '../../../platform/database/change-feed';
-import { WorkQueues } from '../../../engine/limits/queue/work-queues';
-import { PoolMetrics } from '../../../platform/observability/pool-metrics';
-import type { ProjectLogin } from '../../../tenancy/projects/project-logins';
+import { AppConfig } from '@platform/config';
+import { ChangeFeed } from '@platform/database';
+import { PoolMetrics } from '@platform/observability';
+import { WorkQueues } from '@engine/limits';
+import type { ProjectLogin } from '@tenancy/projects';
 import { LoginConnection } from './login-connection';
 
 interface Pooled {

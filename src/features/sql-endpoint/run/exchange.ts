@@ -1,7 +1,7 @@
 import { errors } from '@rowgate/errors';
 import type { ClientBase, Connection, FieldDef, Submittable } from 'pg';
 import { serialize } from 'pg-protocol';
-import type { TextRow } from '../../../platform/database/batch';
+import type { TextRow } from '@platform/database';
 
 export interface Description {
   readonly parameterTypes: readonly number[];

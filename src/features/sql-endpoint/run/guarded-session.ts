@@ -1,8 +1,7 @@
 import { errors } from '@rowgate/errors';
 import type { ClientBase } from 'pg';
-import { type BoundStatement, runBatch } from '../../../platform/database/batch';
-import { isConnectionLoss } from '../../../platform/database/connection-loss';
-import type { ProjectLogin } from '../../../tenancy/projects/project-logins';
+import { type BoundStatement, isConnectionLoss, runBatch } from '@platform/database';
+import type { ProjectLogin } from '@tenancy/projects';
 import { LoginConnection } from '../pools/login-connection';
 
 /** PostgreSQL's own timeout gets the first chance, because it spares the connection. */

@@ -1,5 +1,5 @@
 import type { ClientBase, FieldDef } from 'pg';
-import { runBatch } from '../../../platform/database/batch';
+import { runBatch } from '@platform/database';
 
 /** The protocol reports a domain as its base type, so a domain's own cast to JSON is found through its column. */
 const COLUMN_TYPES = `

@@ -1,5 +1,5 @@
 import type { CommonTableExpr, WithClause } from 'libpg-query';
-import { sqlParser } from '../../../platform/database/sql-parser';
+import { sqlParser } from '@platform/database';
 import type { ParsedSql } from '../parse';
 import { columnAlias } from './json-columns';
 

@@ -1,6 +1,6 @@
 import { errors } from '@rowgate/errors';
 import type { ClientBase } from 'pg';
-import { runBatch, type TextRow } from '../../../platform/database/batch';
+import { runBatch, type TextRow } from '@platform/database';
 import type { Params } from '../sql-input';
 
 const TYPE_NAMES = `

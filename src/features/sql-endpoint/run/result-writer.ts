@@ -1,4 +1,4 @@
-import type { TextRow } from '../../../platform/database/batch';
+import type { TextRow } from '@platform/database';
 
 const CHUNK_LENGTH = 64 * 1024;
 

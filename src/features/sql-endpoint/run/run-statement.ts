@@ -1,6 +1,6 @@
 import { errors } from '@rowgate/errors';
 import { type FieldDef, types } from 'pg';
-import type { TextRow } from '../../../platform/database/batch';
+import type { TextRow } from '@platform/database';
 import type { ParsedSql } from '../parse';
 import type { Params } from '../sql-input';
 import { describe, execute } from './exchange';

@@ -1,5 +1,5 @@
-import type { Count } from '../../../engine/limits/rate/local-counters';
-import type { MetricsReport } from '../../../platform/observability/metrics';
+import type { MetricsReport } from '@platform/observability';
+import type { Count } from '@engine/limits';
 import type { Service } from '../service';
 
 /** How long a busy process is waited for, where the caller can do without its answer. */

@@ -1,5 +1,5 @@
 import { AggregatorRegistry } from 'prom-client';
-import type { MetricsReport } from '../../../platform/observability/metrics';
+import type { MetricsReport } from '@platform/observability';
 
 /** Adds up the workers' metrics. What a worker counted outlives it, so that no counter ever falls. */
 export class MetricsSum {

@@ -1,9 +1,9 @@
 import type { Worker } from 'node:cluster';
-import type { AppConfig } from '../../../platform/config/app-config';
-import { LocalCounters } from '../../../engine/limits/rate/local-counters';
-import { createLog } from '../../../platform/observability/log';
-import { Metrics } from '../../../platform/observability/metrics';
-import { watchProcess } from '../../../platform/observability/process-metrics';
+import type { AppConfig } from '@platform/config';
+import { createLog } from '@platform/observability/log';
+import { Metrics } from '@platform/observability/metrics';
+import { watchProcess } from '@platform/observability/process-metrics';
+import { LocalCounters } from '@engine/limits/rate/local-counters';
 import type { Service, Started } from '../service';
 import { ANSWER_MS, RELOAD_SIGNALS } from './calls';
 import { MetricsSum } from './metrics-sum';

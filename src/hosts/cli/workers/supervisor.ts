@@ -1,8 +1,8 @@
 import cluster, { type Worker } from 'node:cluster';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { StartupError } from '../../../platform/config/startup-error';
-import type { Log } from '../../../platform/observability/log';
+import { StartupError } from '@platform/config';
+import type { Log } from '@platform/observability';
 import type { Assignment, PrimaryCalls, WorkerCalls } from './calls';
 import { Channel } from './channel';
 

@@ -1,10 +1,10 @@
 import cluster, { type Worker } from 'node:cluster';
 import { EventEmitter, once } from 'node:events';
 import { inspect } from 'node:util';
-import { StartupError } from '../../../platform/config/startup-error';
-import { Counters } from '../../../engine/limits/rate/counters';
-import { Metrics } from '../../../platform/observability/metrics';
-import { WriteMarks } from '../../../tenancy/replicas/write-marks';
+import { StartupError } from '@platform/config';
+import { Metrics } from '@platform/observability';
+import { Counters } from '@engine/limits';
+import { WriteMarks } from '@tenancy/replicas';
 import { serveApp } from '../serve-app';
 import { loadServeConfig } from '../service';
 import { type StopRequest, stopRequest } from '../stop-request';

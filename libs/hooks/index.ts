@@ -1,0 +1,3 @@
+export * from './invalid-fields';
+export * from './plain-json';
+export type * from './resource';

@@ -1,0 +1,13 @@
+export { ALLOW_LIST_MODES, AllowList, type AllowListMode, MAX_SHAPES } from './allow-list';
+export { type Actor, type Caller, CallerResolver, isService, type KeyRole, type RequestHeaders } from './caller';
+export { type Limits, limitsOf, type QueryContext, requestPath, requestQuery, type Signal } from './context';
+export { resolveProfile, schemaHeaders, schemaOfProfile } from './profile';
+export {
+  type DatabaseSettings,
+  type PoolRouter,
+  POSTGREST_SETTINGS,
+  PROJECT_SETTINGS,
+  type Settings,
+  type Tenant,
+  type TenantPools,
+} from './tenant';

@@ -1,0 +1,120 @@
+import { Injectable } from '@nestjs/common';
+import type { Footprint } from '@rowgate/compiler';
+import type { Reply } from '@platform/reply';
+import type { QueryContext } from '@engine/caller';
+import { RateLimits, RateMeter, WorkQueues } from '@engine/limits';
+import { SchemaSource } from '@engine/schema';
+import { Attachments } from './attachments';
+import { conditionalRead } from './conditional/conditional-read';
+import { conditionalWrite } from './conditional/conditional-write';
+import { type Planner, QueryService } from './query.service';
+import { Attempt } from './transaction/attempt';
+import { isQueryWork, type Work, type WorkApart } from './work';
+
+/** What a request turns out to need: the database, or nothing more. */
+export type Task = Work | WorkApart | Reply;
+
+/** Parses a request into queries, has the planner prepare them, and says how to answer. It may be called twice. */
+export type FrontEnd = (planner: Planner) => Task | Promise<Task>;
+
+/** Takes the answer to its caller. A stream must be read to its end here, while its transaction is open. */
+export type Deliver<Result> = (reply: Reply) => Result | Promise<Result>;
+
+/** Runs requests as their callers. A route, a socket, a job and a host's own code all come in by `run`. */
+@Injectable()
+export class Engine {
+  constructor(
+    private readonly rates: RateLimits,
+    private readonly schemas: SchemaSource,
+    private readonly queries: QueryService,
+    private readonly queues: WorkQueues,
+    private readonly attachments: Attachments,
+  ) {}
+
+  async run<Result>(given: QueryContext, frontEnd: FrontEnd, deliver: Deliver<Result>): Promise<Result> {
+    const context = this.attachments.narrowAccess(given);
+    const { tenant, role } = context.caller;
+
+    // Count the request before its body is read, unless the rule depends on what it asks for.
+    const meter = this.rates.meterFor(context);
+    if (meter && !meter.dependsOnQueries) await meter.charge([]);
+
+    for (let isSecond = false; ; isSecond = true) {
+      const attempt = new Attempt(context, this.queues, isSecond);
+      try {
+        // Parse and plan, against the schema as this role has it.
+        let task = await metered(meter, async () =>
+          frontEnd(this.queries.plannerFor(context, await this.schemas.view(tenant, role))),
+        );
+        if ('runApart' in task) return await deliver(await this.commit(context, undefined, task.runApart));
+        if (!('run' in task)) return await deliver(task);
+
+        // Let a feature reshape the query now, so that a slow one holds no connection.
+        if (isQueryWork(task) && task.prepared.reshaping) await task.prepared.reshaping.settle();
+        if (!task.needs.readOnly) return await deliver(await this.write(context, task, attempt));
+
+        // A feature may have the answer to a read at hand.
+        const offer = this.attachments.answerRead(context, task);
+        if (offer) task = await offer;
+        if (!('run' in task)) return await deliver(conditionalRead(context, task));
+
+        if (task.needs.streams) return await stream(context, task, attempt, deliver);
+        return await deliver(conditionalRead(context, await attempt.run(task)));
+      } catch (error) {
+        if (!(await attempt.earnsAnother(this.schemas))) throw error;
+      }
+    }
+  }
+
+  /** Features wrap the precondition, since a write that they replay has outdated its own tag. */
+  private write(context: QueryContext, work: Work, attempt: Attempt): Promise<Reply> {
+    const wrapped = this.attachments.wrapTransaction(context, conditionalWrite(context, work));
+    const footprints = work.queries.map(({ footprint }) => footprint);
+    return this.commit(context, footprints, () => attempt.run(wrapped));
+  }
+
+  private commit(
+    { caller: { tenant }, announce }: QueryContext,
+    footprints: readonly Footprint[] | undefined,
+    write: () => Promise<Reply>,
+  ): Promise<Reply> {
+    const { router } = tenant.pools;
+    if (!router) return this.attachments.aroundCommit(tenant, footprints, write);
+    return this.attachments.aroundCommit(tenant, footprints, async () => {
+      const reply = await write();
+      for (const [name, value] of Object.entries(await router.committed())) announce?.(name, value);
+      return reply;
+    });
+  }
+}
+
+/** Counts what a task would do, before it runs or a feature answers it. A faulty request counts too. */
+function metered(meter: RateMeter | undefined, plan: () => Promise<Task>): Promise<Task> {
+  if (!meter) return plan();
+  return plan().then(
+    async (task) => {
+      await meter.charge('run' in task ? task.queries : []);
+      return task;
+    },
+    async (error: unknown) => {
+      await meter.charge([]);
+      throw error;
+    },
+  );
+}
+
+function stream<Result>(
+  context: QueryContext,
+  work: Work,
+  attempt: Attempt,
+  deliver: Deliver<Result>,
+): Promise<Result> {
+  return attempt.run({
+    needs: work.needs,
+    run: async (transaction) => {
+      const reply = conditionalRead(context, await work.run(transaction));
+      attempt.answering = true;
+      return deliver(reply);
+    },
+  });
+}

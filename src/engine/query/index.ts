@@ -1,0 +1,12 @@
+export { type Attachment, Attachments, type Replanner } from './attachments';
+export { entityTag } from './conditional/entity-tag';
+export { Engine, type FrontEnd, type Task } from './engine';
+export { toApiError } from './errors/database-errors';
+export { replyFor } from './outcome-reply';
+export type { Outcome } from './outcome';
+export { allowsEndOverride, PreparedQuery, type Reshaping } from './prepared-query';
+export { QueryModule } from './query.module';
+export type { Planner } from './query.service';
+export { searchPath } from './transaction/context-statement';
+export { frameFor, ISOLATION_SETTING, type TransactionNeeds } from './transaction/frame';
+export { isQueryWork, queryWork, type QueryWork, type Work, type WorkApart } from './work';

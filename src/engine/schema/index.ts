@@ -1,0 +1,2 @@
+export { SchemaSource, type SchemaView } from './schema-source';
+export { SchemaModule } from './schema.module';

@@ -1,0 +1,1 @@
+export { AdvisorModule } from './advisor.module';

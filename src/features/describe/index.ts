@@ -1,0 +1,13 @@
+export { describing } from './caller-schema';
+export { DescribeModule, ProjectTypesModule } from './describe.module';
+export { ERROR_RESPONSE, header, parameter, PARAMETERS, query } from './openapi/components';
+export { adminDocument, documentFrame, type DocumentOptions, toPaths } from './openapi/documents';
+export { FixedRoutes } from './openapi/fixed-routes';
+export { arrayOf } from './openapi/json-schema';
+export { identifierOf } from './openapi/names';
+export type { JsonSchema, Operation, Parameter, Route } from './openapi/openapi-model';
+export { routineRoutes } from './openapi/routine-routes';
+export { rowSchema } from './openapi/table-routes';
+export { describeRoutine, describeSchema } from './schema-description';
+export type { VisibleSchema, VisibleTable } from './visible-model';
+export { visibleSchema } from './visible-schema';

@@ -1,0 +1,2 @@
+export { resultTask, transactionTask } from './documents';
+export { JsonQueryModule } from './json-query.module';

@@ -1,0 +1,1 @@
+export { ResponseCacheModule } from './response-cache.module';

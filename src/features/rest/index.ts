@@ -1,0 +1,2 @@
+export { restTask } from './rest-task';
+export { RestModule } from './rest.module';

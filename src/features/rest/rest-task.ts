@@ -1,0 +1,92 @@
+import type { Attribute, Catalog } from '@rowgate/catalog';
+import { type Access, knownColumns } from '@rowgate/compiler';
+import { type ParsedRequest, parseRequest, type ProtocolRequest, type Target } from '@rowgate/postgrest';
+import { readBody } from '@platform/http';
+import { requestQuery, resolveProfile, schemaHeaders } from '@engine/caller';
+import type { ApiRequest } from '@engine/http';
+import { type Planner, queryWork, replyFor, type Task } from '@engine/query';
+import { allowedMethods } from './allowed-methods';
+import { restHeaders } from './rest-headers';
+import { Stopwatch } from './stopwatch';
+
+const NO_BODY = Buffer.alloc(0);
+const METHODS_WITH_BODY = new Set(['POST', 'PATCH', 'PUT']);
+const SUPABASE_CLIENT = /supabase|postgrest/i;
+
+/**
+ * The front end for PostgREST's URLs: parse, prepare, and say how to answer.
+ * `inSchema` is for targets that the configuration names, and overrides the request's profile.
+ */
+export async function restTask(
+  request: ApiRequest,
+  planner: Planner,
+  kind: Target['kind'],
+  name: string,
+  inSchema?: string,
+): Promise<Task> {
+  const { context, view } = planner;
+  const { caller, method } = context;
+  const { schema, announced } = resolveProfile(caller.tenant, context);
+  const target = { kind, schema: inSchema ?? schema, name };
+  const body = METHODS_WITH_BODY.has(method) ? await readBody(request) : NO_BODY;
+  const { version } = view.catalog;
+  if (method === 'OPTIONS') {
+    const Allow = allowedMethods(view.catalog, caller.access, target).join(',');
+    return { status: 200, headers: { Allow, ...schemaHeaders(version) } };
+  }
+
+  const stopwatch = caller.tenant.settings.serverTiming ? new Stopwatch(request.authMs ?? 0) : undefined;
+  const queryString = kind === 'table' ? planner.queryStringFor(name) : requestQuery(context);
+  const parsed = parse(planner, { target, queryString, body });
+  stopwatch?.lap('parse');
+  const prepared = planner.prepare(parsed.query);
+  stopwatch?.lap('plan');
+
+  return queryWork(prepared, (outcome) => {
+    stopwatch?.lap('transaction');
+    const headers = Object.assign(restHeaders(context, parsed, prepared, outcome), schemaHeaders(version, announced));
+    stopwatch?.lap('response');
+    if (stopwatch) headers['Server-Timing'] = stopwatch.toString();
+    return replyFor(prepared, outcome, headers);
+  });
+}
+
+function parse(
+  { context, view: { catalog }, operators }: Planner,
+  { target, queryString, body }: Pick<ProtocolRequest, 'target' | 'queryString' | 'body'>,
+): ParsedRequest {
+  const { method, caller, headers, limits } = context;
+  const { spreadsheetCsv, legacyTargetNames } = caller.tenant.settings;
+  return parseRequest(
+    { method, target, headers, body, queryString },
+    {
+      limits: limits.query,
+      legacyTargetNames,
+      declares: (name) => declares(catalog, caller.access, target, method, name),
+      hasParameter: (name) => attributesOf(catalog, caller.access, target).some((parameter) => parameter.name === name),
+      operators,
+      spreadsheetColumns: spreadsheetCsv ? () => attributesOf(catalog, caller.access, target) : undefined,
+      // Supabase's clients write rows that RLS hides from them, and count on getting nothing back.
+      writeContent: SUPABASE_CLIENT.test(headers['x-client-info'] ?? '') ? 'none' : 'default',
+    },
+  );
+}
+
+function attributesOf(catalog: Catalog, access: Access, { kind, schema, name }: Target): readonly Attribute[] {
+  const exposed = catalog.schemas.get(schema);
+  const table = exposed?.tables.get(name);
+  if (kind === 'table') return knownColumns(access, table, table?.columns.values() ?? []);
+  return exposed?.routines.get(name)?.flatMap((routine) => routine.parameters) ?? [];
+}
+
+/** Whether a URL can mean the name as one of the target's own: a column, or a parameter that is passed in the URL. */
+function declares(catalog: Catalog, access: Access, target: Target, method: string, name: string): boolean {
+  const isNamed = (attribute: Attribute): boolean => attribute.name === name;
+  if (method !== 'POST' && attributesOf(catalog, access, target).some(isNamed)) return true;
+  const routines = target.kind === 'function' ? catalog.schemas.get(target.schema)?.routines.get(target.name) : [];
+  return (
+    routines?.some(
+      ({ result }) => result.kind === 'row' && knownColumns(access, result.table, result.attributes).some(isNamed),
+    ) ?? false
+  );
+}

@@ -1,0 +1,1 @@
+export { SqlEndpointModule } from './sql-endpoint.module';

@@ -1,0 +1,1 @@
+export { VectorModule } from './vector.module';

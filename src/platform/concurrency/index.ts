@@ -1,0 +1,3 @@
+export { Slots } from './slots';
+export { afterReads, afterWork } from './turn';
+export { within } from './within';

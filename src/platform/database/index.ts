@@ -1,0 +1,14 @@
+export { type BoundStatement, resultsBefore, runBatch, type TextRow } from './batch';
+export { BatchedTransaction, type TransactionFrame } from './batched-transaction';
+export { requestCancel } from './cancel-request';
+export { type Change, CHANGE_CHANNEL, ChangeFeed, PROJECT_CHANNELS, readPostgrestNotice } from './change-feed';
+export { callSql, type FunctionName } from './configured-function';
+export { ConnectionLostError, isConnectionLoss } from './connection-loss';
+export { Connections, controlConnections, directConnections } from './connections';
+export { DatabaseClient } from './database-client';
+export { DatabaseModule } from './database.module';
+export { PostgresChangeFeed } from './postgres-change-feed';
+export { sqlParser } from './sql-parser';
+export { isStatementFault, lostStatements } from './statement-faults';
+export { failureBehind, type TransactionFailure } from './transaction-failure';
+export { blameOutage, setDeadline } from './watched-pool';

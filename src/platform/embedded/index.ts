@@ -1,0 +1,3 @@
+export { startEmbeddedPostgres } from './embedded-postgres';
+export { clearLocalState, readLocalState, writeLocalState } from './local-state';
+export { keepSecret, writePrivateFile } from './private-file';

@@ -1,0 +1,17 @@
+export { Allow, type Audience } from './allow.decorator';
+export { ClientAddress } from './client-address';
+export { trustsCookies } from './cors';
+export { runInterceptorsDirectly } from './direct-interceptors';
+export { Documented, HEADER_DOCS } from './documented.decorator';
+export { Edge } from './edge';
+export { exchangeOf } from './exchange';
+export { AppRef, ExpressServer } from './express-server';
+export { checkHead } from './head-size';
+export { HttpOptions, type HttpSettings } from './http-options';
+export { HttpModule } from './http.module';
+export { JsonBody, readText, validate } from './json-body';
+export { responseOn } from './pipelining';
+export { type BodyRequest, readBody } from './read-body';
+export { sendReply } from './send-reply';
+export { sendStream } from './send-stream';
+export { serverUrl } from './server-url';

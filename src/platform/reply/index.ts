@@ -1,0 +1,1 @@
+export { headerName, isNamed, JSON_TYPE, type Reply, type ReplyHeaders } from './reply';

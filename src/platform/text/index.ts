@@ -1,0 +1,2 @@
+export { hasKeyShape } from './key-shape';
+export { isStorable, label, storedText } from './stored-text';

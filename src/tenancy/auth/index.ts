@@ -1,0 +1,2 @@
+export { KeyDirectory } from './key-directory';
+export { ProjectAuthModule } from './project-auth.module';

@@ -1,0 +1,2 @@
+export { ClustersModule } from './clusters.module';
+export { Clusters } from './clusters';

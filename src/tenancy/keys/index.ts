@@ -1,0 +1,3 @@
+export { hashKey, insertKey, readKey } from './key-record';
+export { KeysModule } from './keys.module';
+export { KeysService } from './keys.service';

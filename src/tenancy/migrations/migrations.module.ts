@@ -1,0 +1,15 @@
+import { Module } from '@nestjs/common';
+import { QueryModule } from '@engine/query';
+import { ClustersModule } from '@tenancy/clusters';
+import { ControlModule } from '@tenancy/control';
+import { ProjectsModule } from '@tenancy/projects';
+import { MigrationsController } from './migrations.controller';
+import { MigrationsService } from './migrations.service';
+
+@Module({
+  imports: [ClustersModule, ControlModule, ProjectsModule, QueryModule],
+  controllers: [MigrationsController],
+  providers: [MigrationsService],
+  exports: [MigrationsService],
+})
+export class MigrationsModule {}

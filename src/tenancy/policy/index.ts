@@ -1,0 +1,2 @@
+export { PolicyModule } from './policy.module';
+export { ShapeRecorder } from './shape-recorder';

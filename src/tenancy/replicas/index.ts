@@ -1,0 +1,3 @@
+export { ReplicasModule } from './replicas.module';
+export { Replicas } from './replicas';
+export { WriteMarks } from './write-marks';

@@ -1,0 +1,2 @@
+export { signDevelopmentToken } from './development-token';
+export { TokensModule } from './tokens.module';
