@@ -1,4 +1,3 @@
-import type { IncomingMessage } from 'node:http';
 import fc from 'fast-check';
 import { sign } from 'jsonwebtoken';
 import { claimsForSql } from '@engine/auth/claims-for-sql';
@@ -138,6 +137,6 @@ describe('claims', () => {
 test('credentials seen before resolve without a promise, to the same caller', async () => {
   const resolver = server.app.get(CallerResolver);
   const headers = { apikey: hmacProject.keys.anon, authorization: `Bearer ${hmacProject.token({ sub: 'warm' })}` };
-  const request = { headers } as unknown as IncomingMessage;
+  const request = { headers };
   await eventually(async () => expect(await resolver.resolve(request)).toBe(resolver.resolve(request)));
 });

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { errors, SQLSTATE_STATUS } from '@rowgate/errors';
-import { CONTROL_VERSIONS } from '../../../src/tenancy/control/versions';
+import { CONTROL_VERSIONS } from '@tenancy/control/versions';
 import { observeCommandLine } from './command-line';
 import { acceptedOptions, entryPoints, exportedValues, moduleMethods, readDeclarations } from './package';
 import { observeProjects } from './projects';
