@@ -9,6 +9,7 @@ export interface Options {
   readonly seconds: number;
   readonly projects: number;
   readonly soakSeconds: number;
+  readonly earlier?: string;
   readonly profile?: string;
   readonly chart?: true;
   readonly report?: true;
@@ -40,6 +41,9 @@ export function parseOptions(selectable: readonly string[]): Options {
     .option('--seconds <seconds>', 'the length of a round', positive, 1)
     .option('--projects <count>', 'projects in the parts that have many', count, 1000)
     .option('--soak-seconds <seconds>', 'the length of the soak', positive, 300)
+    .option('--earlier <directory>', 'a built checkout of another commit, to run beside this one', (path) =>
+      resolve(path),
+    )
     .option('--profile <directory>', 'run Rowgate with --cpu-prof, and save no results', (path) => resolve(path))
     .option('--no-build', 'use dist as it is')
     .option('--report', 'measure nothing, and print the saved results')

@@ -23,12 +23,18 @@ export interface Launch {
   readonly label: string;
   readonly node?: string;
   readonly env?: Variables;
+  /** The checkout whose build runs, if not this one. */
+  readonly root?: string;
 }
 
-export function startRowgate(url: string, { label, node, env }: Launch, profile?: string): Promise<Server> {
+export function startRowgate(
+  url: string,
+  { label, node, env, root = ROOT }: Launch,
+  profile?: string,
+): Promise<Server> {
   const flags = profile ? ['--cpu-prof', `--cpu-prof-dir=${join(profile, label)}`] : [];
   const variables = { PORT: '0', DATABASE_URL: url, ADMIN_TOKEN, ...env };
-  return startServer(node ?? process.execPath, [...flags, join(ROOT, 'dist/src/main.js')], variables);
+  return startServer(node ?? process.execPath, [...flags, join(root, 'dist/src/main.js')], variables);
 }
 
 const admin = <T>({ port }: Server, path: string, body: object): Promise<T> =>

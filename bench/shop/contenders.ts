@@ -9,7 +9,15 @@ import { type Interface, type Peer, ROWGATE } from './scenarios';
 /** Rowgate's default, which the others are given. */
 export const POOL_SIZE = '10';
 
-export const CONTENDER_NAMES = ['rowgate', 'floor', 'express', 'rowgate22', 'platformatic', 'postgrest'] as const;
+export const CONTENDER_NAMES = [
+  'rowgate',
+  'earlier',
+  'floor',
+  'express',
+  'rowgate22',
+  'platformatic',
+  'postgrest',
+] as const;
 export type ContenderName = (typeof CONTENDER_NAMES)[number];
 
 export interface Contender extends Interface {
@@ -21,6 +29,7 @@ export interface Contender extends Interface {
 
 /** The Rowgate that each peer is compared with: the one on the same binary. */
 export const RIVALS: Readonly<Record<Peer, ContenderName>> = {
+  earlier: 'rowgate',
   floor: 'rowgate',
   express: 'rowgate',
   platformatic: 'rowgate22',
@@ -52,6 +61,12 @@ export const CONTENDERS: Readonly<Record<ContenderName, Contender>> = {
     title: 'Rowgate',
     start: (rig) => rig.rowgate({ label: 'rowgate' }),
     version: () => `Rowgate ${packageVersion(ROOT)}`,
+  },
+  earlier: {
+    ...ROWGATE,
+    title: 'Earlier Rowgate',
+    start: ({ options: { earlier }, rowgate }) => (earlier ? rowgate({ label: 'earlier', root: earlier }) : undefined),
+    version: () => 'an earlier Rowgate',
   },
   floor: {
     title: 'Floor',

@@ -13,7 +13,7 @@ interface Spellings {
 }
 
 export type Dialect = Exclude<keyof Spellings, 'org'>;
-export type Peer = 'floor' | 'express' | 'platformatic' | 'postgrest';
+export type Peer = 'earlier' | 'floor' | 'express' | 'platformatic' | 'postgrest';
 
 export interface Scenario {
   readonly name: string;

@@ -34,6 +34,11 @@ async function useShop(url, adminToken) {
   assert.equal(await send(`${orders}?select=total,card&series=A`, 200, key), '[{"total":19.90,"card":"**** 3333"}]');
   await send(orders, 422, key, '{"reference":"b-2","total":-1}');
   await send(`${url}/data/rest/v1/ledger`, 403, key);
+
+  const { project } = JSON.parse(await send(`${url}/accounts`, 201, {}, '{"name":"Acme","user":"ada"}'));
+  const ordersOf = (user) => send(`${url}/accounts/${project}/users/${user}/orders`, 200, {});
+  assert.equal(await ordersOf('ada'), '[{"reference":"W-1","notes":[{"text":"A welcome gift"}]}]');
+  assert.equal(await ordersOf('bo'), '[]');
 }
 
 /** The example compiles and runs against the package, which shares its copy of Nest. */

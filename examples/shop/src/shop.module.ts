@@ -1,7 +1,9 @@
 import { Module } from '@nestjs/common';
 import { RowgateModule } from 'rowgate';
+import { AccountsController } from './accounts.controller';
 import { Cards } from './cards';
 import { GreetingController } from './greeting.controller';
+import { Notes } from './notes';
 import { Orders } from './orders';
 
 @Module({
@@ -13,7 +15,7 @@ import { Orders } from './orders';
       expose: 'resources',
     }),
   ],
-  controllers: [GreetingController],
-  providers: [Cards, Orders],
+  controllers: [AccountsController, GreetingController],
+  providers: [Cards, Notes, Orders],
 })
 export class ShopModule {}

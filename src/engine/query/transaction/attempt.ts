@@ -86,6 +86,8 @@ export class Attempt {
       try {
         return await this.inTurn(pool, frame, job);
       } catch (thrown) {
+        // A cancellation ends the connection, which must not pass for an outage.
+        if (job.needs.readOnly && this.context.signal?.aborted) throw errors.clientGone();
         this.failure = failureBehind(thrown);
         const error = toApiError(blameOutage(pool, thrown), this.context.caller);
         const lostRace = error instanceof ApiError && error.code === SERIALIZATION_FAILURE;
