@@ -6,10 +6,15 @@ const os = require('node:os');
 const path = require('node:path');
 const { checkDemo } = require('./package/check-demo');
 const { checkExample } = require('./package/check-example');
+const { NEST_11, NEST_12 } = require('./package/hosts');
 const { gitUrl, pack } = require('./package/install');
 
 /** Each gets the same package to install, and a folder of its own. */
-const CHECKS = { demo: checkDemo, example: checkExample };
+const CHECKS = {
+  demo: checkDemo,
+  'example-on-nest-11': (source, directory) => checkExample(source, directory, NEST_11),
+  'example-on-nest-12': (source, directory) => checkExample(source, directory, NEST_12),
+};
 
 async function main() {
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'rowgate-package-'));

@@ -41,23 +41,35 @@ async function useShop(url, adminToken) {
   assert.equal(await ordersOf('bo'), '[]');
 }
 
-/** The example compiles and runs against the package, which shares its copy of Nest. */
-async function checkExample(source, directory) {
+/** The example compiles and runs against the package, which shares a host's Nest 11 and brings its own to Nest 12. */
+async function checkExample(source, directory, host) {
   fs.cpSync(EXAMPLE, directory, {
     recursive: true,
     filter: (file) => !['node_modules', 'dist'].includes(path.basename(file)),
   });
-  install(source, directory);
+  const runtime = host.prepare(directory);
+  assert.equal(parseInt(run('node', ['--print', 'process.versions.node'], directory, runtime)), host.node);
+  install(source, directory, runtime);
+  // npm only warns of some peers that it could not satisfy, and this fails on them.
+  run('npm', ['ls', '--all'], directory, runtime);
   for (const name of ['@nestjs/common', '@nestjs/core']) {
-    const from = (folder) => require.resolve(name, { paths: [path.join(directory, folder)] });
-    assert.equal(from('node_modules/rowgate'), from('.'));
+    const from = (folder) => require.resolve(`${name}/package.json`, { paths: [path.join(directory, folder)] });
+    assert.equal(parseInt(require(from('.')).version), host.nest);
+    assert.equal(from('node_modules/rowgate') === from('.'), host.nest === 11);
   }
-  run('npm', ['run', 'build'], directory);
+  run('npm', ['run', 'build'], directory, runtime);
+
+  const useHost = async (url, adminToken) => {
+    await useShop(url, adminToken);
+    // The hook throws the host's HttpException, which on Nest 12 is not Rowgate's class.
+    const refusal = await send(`${url}/data/rest/v1/orders?series=1`, 400, await createProject(url, adminToken));
+    assert.match(refusal, /A series is capital letters/);
+  };
   // The standalone server is here for its embedded database.
   await withServer('npx', ['--no', 'rowgate'], directory, async () => {
     const { databaseUrl, adminToken } = JSON.parse(fs.readFileSync(path.join(directory, '.rowgate', 'server.json')));
-    const env = { DATABASE_URL: databaseUrl, ADMIN_TOKEN: adminToken };
-    await withServer(process.execPath, ['dist/main.js'], directory, (url) => useShop(url, adminToken), env);
+    const env = { ...runtime, DATABASE_URL: databaseUrl, ADMIN_TOKEN: adminToken };
+    await withServer('node', ['dist/main.js'], directory, (url) => useHost(url, adminToken), env);
   });
 }
 

@@ -5,8 +5,9 @@ const { pathToFileURL } = require('node:url');
 
 const ROOT = path.join(__dirname, '..', '..');
 
-function run(command, args, cwd) {
-  return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+function run(command, args, cwd, variables = {}) {
+  const env = { ...process.env, ...variables };
+  return execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 }
 
 /** Packs the working tree into `directory`, and gives the tarball's path. */
@@ -21,11 +22,11 @@ function gitUrl() {
 }
 
 /** Installs `source` as a dependency of the application in `directory`, which may be new. */
-function install(source, directory) {
+function install(source, directory, env) {
   fs.mkdirSync(directory, { recursive: true });
   const manifest = path.join(directory, 'package.json');
   if (!fs.existsSync(manifest)) fs.writeFileSync(manifest, '{ "private": true }\n');
-  run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', source], directory);
+  run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', source], directory, env);
 }
 
 module.exports = { gitUrl, install, pack, run };
