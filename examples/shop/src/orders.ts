@@ -1,3 +1,4 @@
+import { BadRequestException } from '@nestjs/common';
 import { InvalidFields, Resource, type ResourceHooks, type Row, type Where } from 'rowgate';
 import { Cards } from './cards';
 
@@ -10,6 +11,7 @@ export class Orders implements ResourceHooks {
   }
 
   handleParam(_name: string, series: string): Where {
+    if (!/^[A-Z]+$/.test(series)) throw new BadRequestException('A series is capital letters');
     return { reference: { $like: `${series}-%` } };
   }
 

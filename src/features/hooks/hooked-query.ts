@@ -1,4 +1,4 @@
-import { HttpException } from '@nestjs/common';
+import type { HttpException } from '@nestjs/common';
 import { type Answer, type Operation, Values } from '@rowgate/ast';
 import { combineAccess } from '@rowgate/compiler';
 import { ApiError, errors } from '@rowgate/errors';
@@ -12,9 +12,14 @@ import type { Resources } from './resources';
 
 const JSON_ANSWER = /^application\/(?:json|vnd\.pgrst\.(?:object|array)\+json)\b/;
 
+/** By its shape, because the host's copy of Nest may not be Rowgate's. */
+function isHttpException(error: unknown): error is HttpException {
+  return error instanceof Error && 'getStatus' in error && 'getResponse' in error && 'initMessage' in error;
+}
+
 /** A hook may refuse a request as any Nest provider would. */
 function asRefusal(error: unknown): never {
-  if (!(error instanceof HttpException)) throw error;
+  if (!isHttpException(error)) throw error;
   const { code, text } = errors.refusedByHook(error.message);
   throw new ApiError(code, error.getStatus(), text);
 }

@@ -1,11 +1,11 @@
 import { Inject, Injectable } from '@nestjs/common';
-import { DiscoveryService } from '@nestjs/core';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { DeclaredResource } from '@rowgate/hooks';
 import { StartupError } from '@platform/config';
 import { HealthService } from '@platform/monitoring';
 import { createApp } from '@hosts/app';
 import { Dispatcher } from './dispatcher';
+import { Host } from './host';
 import { MODULE_OPTIONS_TOKEN, PARTS, type RowgateOptions } from './options';
 import { type MountSettings, readOptions } from './read-options';
 import { discoverResources } from './resource.decorator';
@@ -26,16 +26,21 @@ function basePath(...prefixes: string[]): string {
 @Injectable()
 export class Mount {
   readonly settings: MountSettings;
-  private declared: readonly DeclaredResource[] = [];
+  private declared?: readonly DeclaredResource[];
   private starting?: Promise<NestExpressApplication>;
   private started?: NestExpressApplication;
   private closed = false;
 
   constructor(
     @Inject(MODULE_OPTIONS_TOKEN) options: RowgateOptions,
-    private readonly discovery: DiscoveryService,
+    private readonly host: Host,
   ) {
     this.settings = readOptions(options);
+  }
+
+  /** Call it once the host's providers exist. Before that a resource could be missed, and its hooks skipped. */
+  findResources(): void {
+    this.declared = discoverResources(this.host.discovery);
   }
 
   /** Starts it at the first use, so that a host which serves no HTTP and runs no query opens no connection. */
@@ -53,7 +58,7 @@ export class Mount {
     const base = basePath(globalPrefix, prefix);
     const app = await this.application();
     const omitted: string[] = omit.map((part) => PARTS[part]);
-    if (!allowSql && (this.declared.length > 0 || expose === 'resources')) omitted.push(SQL_PATH);
+    if (!allowSql && (this.declared?.length || expose === 'resources')) omitted.push(SQL_PATH);
     dispatcher.open({ base, omitted, express: app.getHttpAdapter().getInstance(), server: app.getHttpServer() });
   }
 
@@ -70,7 +75,7 @@ export class Mount {
 
   private async start(): Promise<NestExpressApplication> {
     const { config, operators, expose } = this.settings;
-    this.declared = discoverResources(this.discovery);
+    if (!this.declared) throw new Error('Rowgate is ready from onModuleInit on, and not in a constructor or a factory');
     const declarations = { resources: this.declared, exclusive: expose === 'resources' };
     const app = await createApp(config, { operators, declarations, mounted: true });
     try {

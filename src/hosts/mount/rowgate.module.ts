@@ -5,16 +5,17 @@ import {
   type OnApplicationShutdown,
   type OnModuleInit,
 } from '@nestjs/common';
-import { ApplicationConfig, DiscoveryModule, HttpAdapterHost } from '@nestjs/core';
+import { HttpAdapterHost } from '@nestjs/core';
 import type { Express } from 'express';
 import { StartupError } from '@platform/config';
 import { Dispatcher } from './dispatcher';
+import { Host, hostProvider } from './host';
 import { Mount } from './mount';
 import { ConfigurableModuleClass } from './options';
 import { Rowgate } from './rowgate.service';
 
 /** Rowgate inside another Nest application. Import it with `forRoot` or `forRootAsync`. */
-@Module({ imports: [DiscoveryModule], providers: [Mount, Rowgate], exports: [Rowgate] })
+@Module({ providers: [hostProvider, Mount, Rowgate], exports: [Rowgate] })
 export class RowgateModule
   extends ConfigurableModuleClass
   implements NestModule, OnModuleInit, BeforeApplicationShutdown, OnApplicationShutdown
@@ -23,10 +24,10 @@ export class RowgateModule
 
   constructor(
     private readonly mount: Mount,
-    private readonly http: HttpAdapterHost,
-    private readonly hostConfig: ApplicationConfig,
+    private readonly host: Host,
   ) {
     super();
+    const { http } = host;
     // The earliest moment, so that it comes before any parser. A testing module gets its adapter later than this.
     http.init$.subscribe(() => {
       if (this.platform === 'express') this.dispatcher ??= new Dispatcher(http.httpAdapter.getInstance<Express>());
@@ -35,7 +36,7 @@ export class RowgateModule
 
   /** Undefined in an application context, which serves no HTTP. */
   private get platform(): string | undefined {
-    return (this.http as Partial<HttpAdapterHost>).httpAdapter?.getType();
+    return (this.host.http as Partial<HttpAdapterHost>).httpAdapter?.getType();
   }
 
   configure(): void {
@@ -44,9 +45,10 @@ export class RowgateModule
 
   async onModuleInit(): Promise<void> {
     const { dispatcher, platform } = this;
+    this.mount.findResources();
     if (platform === undefined) return;
     if (!dispatcher) throw new StartupError(`RowgateModule needs Express, and this application uses ${platform}`);
-    await this.mount.serve(dispatcher, this.hostConfig.getGlobalPrefix());
+    await this.mount.serve(dispatcher, this.host.config.getGlobalPrefix());
   }
 
   beforeApplicationShutdown(): void {

@@ -193,6 +193,12 @@ describe('in an application that serves no HTTP', () => {
     await expect(app.get(Rowgate).query(ada, TEXTS)).rejects.toThrow('closed');
   });
 
+  test('a factory is refused, since resources may not exist yet', async () => {
+    const early = { provide: 'early', inject: [Rowgate], useFactory: (service: Rowgate) => service.query({}, TEXTS) };
+    const starting = startHost({ imports: [RowgateModule.forRoot(optionsFor(database))], providers: [early] });
+    await expect(starting).rejects.toThrow('from onModuleInit on');
+  });
+
   test('in a single database, the claims name the role', async () => {
     const role = `reader_${database.name}`;
     await database.query(`
