@@ -47,7 +47,9 @@ export function contextOf(
     headers: headersOf(request),
     body: () => request.bodyBytes,
     network: () => addresses.networkOf(request),
-    announce: (name, value) => void (response.headersSent || response.setHeader(name, value)),
+    announce: (name, value) => {
+      if (!response.headersSent) response.setHeader(name, value);
+    },
     trace: exchangeOf(request)?.statements,
     origin: request,
   };

@@ -1,6 +1,6 @@
 import { IncomingMessage } from 'node:http';
 import { Socket } from 'node:net';
-import { Injectable, Module, type OnModuleInit } from '@nestjs/common';
+import { Injectable, Module, type NestApplicationOptions, type OnModuleInit } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import {
   ExactNumber,
@@ -181,7 +181,8 @@ describe('in an application that serves no HTTP', () => {
     class JobsModule {}
     @Module({ imports: [JobsModule, RowgateModule.forRoot({ ...options, isGlobal: true })], providers: [Notes] })
     class WorkerModule {}
-    const app = await NestFactory.createApplicationContext(WorkerModule, { logger: false, abortOnError: false });
+    const quiet: Readonly<NestApplicationOptions> = { logger: false, abortOnError: false };
+    const app = await NestFactory.createApplicationContext(WorkerModule, quiet);
     return { app, result: app.get(Job).result };
   }
 
