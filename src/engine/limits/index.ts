@@ -5,6 +5,5 @@ export { Counters } from './rate/counters';
 export type { Count } from './rate/local-counters';
 export { LoginThrottle } from './rate/login-throttle';
 export { RateLimits } from './rate/rate-limits';
-export { RateMeter } from './rate/rate-meter';
 export { keepDeadlineSql, statementTimeoutMs } from './timeouts';
 export { untilAborted } from './until-aborted';

@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { Footprint } from '@rowgate/compiler';
 import type { Reply } from '@platform/reply';
 import type { QueryContext } from '@engine/caller';
-import { RateLimits, RateMeter, WorkQueues } from '@engine/limits';
+import { RateLimits, WorkQueues } from '@engine/limits';
 import { SchemaSource } from '@engine/schema';
 import { Attachments } from './attachments';
 import { conditionalRead } from './conditional/conditional-read';
@@ -43,24 +43,28 @@ export class Engine {
       const attempt = new Attempt(context, this.queues, isSecond);
       try {
         // Parse and plan, against the schema as this role has it.
-        let task = await metered(meter, async () =>
-          frontEnd(this.queries.plannerFor(context, await this.schemas.view(tenant, role))),
-        );
-        if ('runApart' in task) return await deliver(await this.commit(context, undefined, task.runApart));
-        if (!('run' in task)) return await deliver(task);
+        const view = this.schemas.view(tenant, role);
+        let task = await frontEnd(this.queries.plannerFor(context, view instanceof Promise ? await view : view));
+
+        // Count what it would do, before it runs or a feature answers it.
+        if (meter) await meter.charge('run' in task ? task.queries : []);
+        if ('runApart' in task) return deliver(await this.commit(context, undefined, task.runApart));
+        if (!('run' in task)) return deliver(task);
 
         // Let a feature reshape the query now, so that a slow one holds no connection.
         if (isQueryWork(task) && task.prepared.reshaping) await task.prepared.reshaping.settle();
-        if (!task.needs.readOnly) return await deliver(await this.write(context, task, attempt));
+        if (!task.needs.readOnly) return deliver(await this.write(context, task, attempt));
 
         // A feature may have the answer to a read at hand.
         const offer = this.attachments.answerRead(context, task);
         if (offer) task = await offer;
-        if (!('run' in task)) return await deliver(conditionalRead(context, task));
+        if (!('run' in task)) return deliver(conditionalRead(context, task));
 
         if (task.needs.streams) return await stream(context, task, attempt, deliver);
-        return await deliver(conditionalRead(context, await attempt.run(task)));
+        return deliver(conditionalRead(context, await attempt.run(task)));
       } catch (error) {
+        // A faulty request counts too.
+        if (meter?.charged === false) await meter.charge([]);
         if (!(await attempt.earnsAnother(this.schemas))) throw error;
       }
     }
@@ -86,21 +90,6 @@ export class Engine {
       return reply;
     });
   }
-}
-
-/** Counts what a task would do, before it runs or a feature answers it. A faulty request counts too. */
-function metered(meter: RateMeter | undefined, plan: () => Promise<Task>): Promise<Task> {
-  if (!meter) return plan();
-  return plan().then(
-    async (task) => {
-      await meter.charge('run' in task ? task.queries : []);
-      return task;
-    },
-    async (error: unknown) => {
-      await meter.charge([]);
-      throw error;
-    },
-  );
 }
 
 function stream<Result>(

@@ -21,6 +21,7 @@ interface Standing {
 
 /** Counts one request against its rate limits, by what it does and not by its URL. */
 export class RateMeter {
+  charged = false;
   private readonly overrides: readonly RateOverride[];
   private readonly paid = new Map<RateOverride, number>();
 
@@ -38,6 +39,7 @@ export class RateMeter {
 
   /** Each query counts once under every rule that it meets, and a request with none counts once. Nothing counts twice. */
   async charge(queries: readonly Metered[]): Promise<void> {
+    this.charged = true;
     const due = new Map<RateOverride, number>(queries.length === 0 ? [[this.ruleFor(), 1]] : []);
     for (const { uses, readOnly } of queries) {
       const rules = new Set(uses.map((use) => this.ruleFor(use.name, methodOf(use, readOnly))));
