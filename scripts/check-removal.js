@@ -20,7 +20,7 @@ function remove(feature, directory) {
 }
 
 async function writeAndRead(url, output) {
-  const headers = { apikey: /^SERVICE_KEY=(\S+)$/m.exec(output)[1] };
+  const headers = { apikey: /^SERVICE_KEY=(\S+)$/m.exec(output)[1], 'Content-Type': 'application/json' };
   const written = await fetch(`${url}/rest/v1/tags`, { method: 'POST', headers, body: '{"name":"new"}' });
   assert.equal(written.status, 201);
   const read = await fetch(`${url}/rest/v1/tags?select=name&name=eq.new`, { headers });
