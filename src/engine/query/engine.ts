@@ -48,20 +48,20 @@ export class Engine {
 
         // Count what it would do, before it runs or a feature answers it.
         if (meter) await meter.charge('run' in task ? task.queries : []);
-        if ('runApart' in task) return deliver(await this.commit(context, undefined, task.runApart));
-        if (!('run' in task)) return deliver(task);
+        if ('runApart' in task) return await deliver(await this.commit(context, undefined, task.runApart));
+        if (!('run' in task)) return await deliver(task);
 
         // Let a feature reshape the query now, so that a slow one holds no connection.
         if (isQueryWork(task) && task.prepared.reshaping) await task.prepared.reshaping.settle();
-        if (!task.needs.readOnly) return deliver(await this.write(context, task, attempt));
+        if (!task.needs.readOnly) return await deliver(await this.write(context, task, attempt));
 
         // A feature may have the answer to a read at hand.
         const offer = this.attachments.answerRead(context, task);
         if (offer) task = await offer;
-        if (!('run' in task)) return deliver(conditionalRead(context, task));
+        if (!('run' in task)) return await deliver(conditionalRead(context, task));
 
         if (task.needs.streams) return await stream(context, task, attempt, deliver);
-        return deliver(conditionalRead(context, await attempt.run(task)));
+        return await deliver(conditionalRead(context, await attempt.run(task)));
       } catch (error) {
         // A faulty request counts too.
         if (meter?.charged === false) await meter.charge([]);
