@@ -38,6 +38,8 @@ export interface AggregateCall {
 export interface Field {
   readonly name: string;
   readonly path: readonly JsonStep[];
+  /** In a URL's filter: the start of `name`, such as `title` in `title[0]`. It counts if no column has the whole. */
+  readonly stem?: string;
   /** Stands for this distance of the value, wherever a field can: selected, filtered or sorted by. */
   readonly distance?: Distance | PluginDistance;
   /** Stands for this aggregate of the value, in `having` and in an order. */

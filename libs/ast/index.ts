@@ -1,5 +1,6 @@
 export * from './condition';
 export * from './cursor';
+export * from './dates';
 export * from './json';
 export * from './map-slots';
 export * from './operation';

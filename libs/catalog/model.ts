@@ -42,6 +42,8 @@ export interface DataType extends QualifiedName {
   /** For arrays, and domains over them. */
   readonly element?: DataType;
   readonly enumLabels?: readonly string[];
+  /** A date or a timestamp, or an array, a range or a domain of such. */
+  readonly holdsDates?: boolean;
   /** pgvector's `vector` or `halfvec`, when that is the type beneath all domains. */
   readonly vector?: QualifiedName;
   /** For domains: the functions of their implicit casts to `json`, from `json` and from `text`. */
@@ -63,6 +65,7 @@ export interface Column extends Attribute {
   readonly storageType: string;
   /** The modifier that `storageType` has (a vector's dimension), or -1. */
   readonly modifier: number;
+  /** A row may hold null in it, as old rows may under a `not null` that is `not valid`. */
   readonly nullable: boolean;
   /**
    * Schema-qualified SQL for the value that the column gets when left out: its own default, its identity's `nextval`,
@@ -93,6 +96,7 @@ export interface Table extends QualifiedName {
   readonly rowSecurity: boolean;
   /** Has triggers other than those of foreign keys. */
   readonly hasTriggers: boolean;
+  readonly ruledWrites: readonly RuledWrite[];
   /** For views: every table and view that it reads, at any depth. */
   readonly dependsOn: readonly QualifiedName[];
   /** Functions of this table's row that return one value, from the exposed schemas and the search path. */
@@ -101,6 +105,13 @@ export interface Table extends QualifiedName {
   readonly relationships: readonly Relationship[];
   /** Handlers whose aggregate takes this table's rows, by media type. */
   readonly mediaHandlers: ReadonlyMap<string, MediaHandler>;
+}
+
+/** A command that rules rewrite in such a way that it can neither return rows nor stand in a `WITH`. */
+export interface RuledWrite {
+  readonly command: 'insert' | 'update' | 'delete';
+  /** PostgreSQL counts the rows of a rule's action only when that is the same command. */
+  readonly counted: boolean;
 }
 
 export interface ForeignKey {
@@ -129,10 +140,11 @@ export interface ComputedField extends Attribute {
   readonly schema: string;
 }
 
-/** A column on this side of a join, and the column on the other side that it equals. */
-export type ColumnPair = readonly [here: string, there: string];
+/** A column on this side of a join, and the column on the other side that it equals or, as a period, overlaps. */
+export type ColumnPair = readonly [here: string, there: string, period?: 'period'];
 
 export interface KeyRelationship {
+  /** A key with a period is one-to-many both ways, since several rows may cover one period between them. */
   readonly kind: 'many-to-one' | 'one-to-many' | 'one-to-one';
   readonly target: Table;
   readonly constraint: string;

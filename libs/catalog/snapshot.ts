@@ -1,7 +1,7 @@
-import type { Column, Extension, Index, QualifiedName, Routine, TableKind } from './model';
+import type { Column, Extension, Index, QualifiedName, Routine, RuledWrite, TableKind } from './model';
 
 /** Raise it whenever a snapshot's shape or meaning changes, so that stored ones are not used. */
-export const SNAPSHOT_FORMAT = 3;
+export const SNAPSHOT_FORMAT = 4;
 
 /** Which part of a database to describe. */
 export interface Selection {
@@ -40,6 +40,8 @@ export interface RelationRow extends QualifiedName {
   readonly deletable: boolean;
   readonly rowSecurity: boolean;
   readonly hasTriggers: boolean;
+  /** The commands that it has rules for. One that `returns` can be used as if there were none. */
+  readonly rules: readonly (RuledWrite & { readonly returns: boolean })[];
   readonly columns: readonly ColumnRow[];
   readonly uniqueKeys: readonly { readonly primary: boolean; readonly columns: readonly string[] }[];
   readonly foreignKeys: readonly ForeignKeyRow[];
@@ -56,6 +58,8 @@ export interface ForeignKeyRow {
   readonly target: Key;
   readonly targetColumns: readonly string[];
   readonly cascades: boolean;
+  /** Its last column is a `PERIOD`. */
+  readonly temporal: boolean;
 }
 
 export interface ViewRow {
@@ -92,6 +96,8 @@ export interface TypeRow extends QualifiedName {
   readonly category: string;
   readonly send: QualifiedName | null;
   readonly element: Key | null;
+  /** A date or a timestamp, or a range or multirange of such. */
+  readonly dated: boolean;
   readonly enumLabels: readonly string[] | null;
   /** Set for composite types, a relation's row type included. */
   readonly attributes: readonly AttributeRow[] | null;

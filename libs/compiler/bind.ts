@@ -1,6 +1,7 @@
 import { arrayLiteral, type Json, JsonNumber, jsonText, type JsonValue, type Value } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import { type Access, accessSlot } from './access';
+import { isoDates, isoRows } from './iso-dates';
 import type { ValueForm } from './plan/value-form';
 import type { Binding } from './sql/fragments';
 
@@ -66,7 +67,18 @@ function textIn(form: ValueForm, value: JsonValue): string {
       return operandText(form, value.json, value.path);
     case 'array':
       return arrayText(value, form.of);
+    case 'dates':
+      return isoDates(form.of ? textIn(form.of, value) : scalarText(value), () => value.path);
+    case 'dated-rows':
+      return isoRows(jsonText(value.json), form);
   }
+}
+
+/** Most forms take text as it is. */
+function checkedText(form: ValueForm, text: string): string {
+  if (form.kind === 'operand') return operandText(form, text);
+  if (form.kind === 'dates') return isoDates(text, () => `the value for "${form.name}"`);
+  return form.kind === 'dated-rows' ? isoRows(text, form) : text;
 }
 
 /** What to send for each of a statement's placeholders. Refuses a JSON value that does not suit its column. */
@@ -79,9 +91,7 @@ export function bindValues(
     if (typeof binding !== 'number' && 'value' in binding) return binding.value;
     const slot = typeof binding === 'number' ? binding : binding.slot;
     const value = (slot < 0 ? access.value?.(accessSlot(slot)) : values[slot]) ?? null;
-    if (typeof value === 'string' && typeof binding !== 'number' && binding.form.kind === 'operand') {
-      return operandText(binding.form, value);
-    }
+    if (typeof value === 'string' && typeof binding !== 'number') return checkedText(binding.form, value);
     if (typeof value === 'string' || value === null || !('json' in value)) return value;
     return typeof binding === 'number' ? scalarText(value) : textIn(binding.form, value);
   });

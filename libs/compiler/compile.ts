@@ -12,9 +12,10 @@ import { estimateSql, resultColumns, type ResultField, statementSql } from './sq
 import { nestedInsertSql } from './sql/write-nested';
 import { type StreamStatements, streamStatements } from './sql/stream';
 import { type TableUsage, usageOf } from './usage';
+import { type WriteFacts, writeFacts } from './write-facts';
 
 /** All that is needed to run one shape of request and to answer it. It keeps no catalog alive. */
-export interface CompiledQuery {
+export interface CompiledQuery extends WriteFacts {
   /** The levels of a nested insert, which run first. Each says whether its rows can be paired with their children. */
   readonly steps: readonly Statement[];
   readonly statement: Statement;
@@ -90,5 +91,6 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
     missingGrants: missingGrants(context, plan),
     usage: usageOf(plan),
     footprint: footprintOf(context, plan),
+    ...writeFacts(context, plan),
   };
 }

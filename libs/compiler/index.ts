@@ -1,6 +1,7 @@
 export * from './access';
 export * from './bind';
 export * from './compile';
+export { isoDates } from './iso-dates';
 export type { Footprint } from './footprint';
 export * from './max-rows';
 export * from './outline';
@@ -13,3 +14,4 @@ export type { ResultField } from './sql/statement';
 export type { StreamStatements } from './sql/stream';
 export type { FilterKind, SortUsage, TableUsage } from './usage';
 export * from './visibility';
+export type { DrawnColumn } from './write-facts';

@@ -76,7 +76,8 @@ class UsageWalk {
   private links({ from, where }: SelectPlan, side: 'parent' | 'required'): void {
     const keys = new Map<TableUsage, string[]>();
     for (const link of where) {
-      if (link.kind !== 'link' || link.left.kind !== 'column' || link.right.kind !== 'column') continue;
+      if (link.kind !== 'link' || link.overlaps || link.left.kind !== 'column' || link.right.kind !== 'column')
+        continue;
       const toParent = !from.includes(link.right.relation);
       if (side === 'parent') {
         if (toParent) this.usageOf(link.left)?.parentKey.push(link.left.name);

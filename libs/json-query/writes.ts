@@ -23,9 +23,17 @@ function innerJoins({ items }: Selection): Condition[] {
   });
 }
 
-/** Inner joins become conditions of the write, and the answer shows every row that was written. */
-function narrowed(selection: Selection): Selection {
-  const items = selection.items.map((item) => (item.kind === 'embed' ? { ...item, inner: false } : item));
+/** Whether an embed can be left with no row although some meet its conditions. */
+function dropsMatches(context: ParseContext, { items, having, limit, offset }: Selection): boolean {
+  if (having || offset !== undefined || (limit !== undefined && context.values.list[limit] === '0')) return true;
+  return items.some((item) => item.kind === 'embed' && item.inner && dropsMatches(context, item.selection));
+}
+
+/** Inner joins become conditions of the write. One that a condition cannot stand for is left to the planner too. */
+function narrowed(context: ParseContext, selection: Selection): Selection {
+  const items = selection.items.map((item) =>
+    item.kind === 'embed' ? { ...item, inner: item.inner && dropsMatches(context, item.selection) } : item,
+  );
   return { ...selection, items, where: [...selection.where, ...innerJoins(selection)] };
 }
 
@@ -74,7 +82,7 @@ export function parseUpdate({ context, node, base }: Parts): Update {
   return {
     ...base,
     kind: 'update',
-    selection: narrowed(base.selection),
+    selection: narrowed(context, base.selection),
     payload,
     manyRows,
     byKey: manyRows ? { partial } : undefined,
@@ -82,6 +90,6 @@ export function parseUpdate({ context, node, base }: Parts): Update {
   };
 }
 
-export function parseDelete({ base }: Parts): Delete {
-  return { ...base, kind: 'delete', selection: narrowed(base.selection) };
+export function parseDelete({ context, base }: Parts): Delete {
+  return { ...base, kind: 'delete', selection: narrowed(context, base.selection) };
 }

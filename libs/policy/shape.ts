@@ -9,7 +9,7 @@ export interface Shape {
 
 /** These vary with the page, the rows of the body, the client's `Accept` or the indexes, and ask for nothing more. */
 const INCIDENTAL = new Set([
-  ...['schema', 'limit', 'offset', 'after', 'exact', 'fromJson'],
+  ...['schema', 'limit', 'offset', 'after', 'exact', 'fromJson', 'stem'],
   ...['shape', 'manyRows', 'partial', 'patch', 'textual', 'formats', 'rawCsv'],
 ]);
 

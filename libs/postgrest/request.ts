@@ -1,10 +1,11 @@
-import { type Answer, type Operation, type Query, type QueryLimits, Values } from '@rowgate/ast';
+import { type Answer, type DateOrder, type Operation, type Query, type QueryLimits, Values } from '@rowgate/ast';
 import type { Attribute } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import type { OperatorRegistry } from '@rowgate/operators';
 import { toPayload } from './body/payload';
 import { type BodyContext, JSON_BODY, readRows } from './body/rows';
 import { bodyArguments, textArguments } from './call-arguments';
+import { withDateOrder } from './csv/dates';
 import { parseAccept } from './headers/accept';
 import { parsePrefer, type Preferences } from './headers/prefer';
 import { parseMediaType } from './media-type';
@@ -29,6 +30,7 @@ export interface ProtocolRequest {
 export interface ParseOptions {
   readonly limits: QueryLimits;
   readonly legacyTargetNames: boolean;
+  readonly dateOrder?: DateOrder | null;
   /** Whether the table or function has a column or a parameter of this name, which then is no instruction. */
   readonly declares?: (name: string) => boolean;
   /** Whether some overload of the function has a parameter of this name. */
@@ -105,7 +107,7 @@ function toAnswer({ request, options, preferences }: Parts): Answer {
 }
 
 function bodyContext({ request, options, url }: Parts): BodyContext {
-  const contentType = parseMediaType(request.headers['content-type'] ?? JSON_BODY);
+  const contentType = withDateOrder(parseMediaType(request.headers['content-type'] ?? JSON_BODY), options.dateOrder);
   return { contentType, columns: url.columns, spreadsheetColumns: options.spreadsheetColumns };
 }
 

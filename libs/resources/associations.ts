@@ -35,7 +35,7 @@ function foreignKeys(child: Resource, parent: Resource): { up: Association; down
       up: {
         names: [...upNames, `${parent.name}!${constraint}`],
         target: parent,
-        toOne: true,
+        toOne: kind !== 'one-to-many',
         there: up,
         back: down,
         key: { held: 'here', columns },

@@ -28,7 +28,8 @@ export function linkForeignKeys(
   return relations.flatMap((row) =>
     row.foreignKeys.map((key) => ({
       constraint: key.name,
-      unique: row.uniqueKeys.some(({ columns }) => sameColumns(columns, key.columns)),
+      temporal: key.temporal,
+      unique: !key.temporal && row.uniqueKeys.some(({ columns }) => sameColumns(columns, key.columns)),
       holders: endsOf(row.key, key.columns),
       targets: endsOf(key.target, key.targetColumns),
     })),

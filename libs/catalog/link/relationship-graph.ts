@@ -12,6 +12,8 @@ export interface KeyLink {
   readonly constraint: string;
   /** The referring columns are exactly a primary key or a unique constraint. */
   readonly unique: boolean;
+  /** The last column on each side is a period. */
+  readonly temporal: boolean;
   readonly holders: readonly KeyEnd[];
   readonly targets: readonly KeyEnd[];
 }
@@ -52,29 +54,36 @@ export class RelationshipGraph {
 
   private byKey(table: Table, wanted: (attachment: Attachment) => boolean = () => true): KeyRelationship[] {
     return (this.attachments.get(table) ?? []).filter(wanted).flatMap(({ link, columns, holdsKey }) => {
-      const plural = holdsKey ? 'many-to-one' : 'one-to-many';
+      const plural = holdsKey && !link.temporal ? 'many-to-one' : 'one-to-many';
       return (holdsKey ? link.targets : link.holders).map((far) => ({
         kind: link.unique ? 'one-to-one' : plural,
         target: far.table,
         constraint: link.constraint,
-        columns: columns.map((column, index): ColumnPair => [column, far.columns[index] as string]),
+        columns: columns.map((column, index): ColumnPair => {
+          const there = far.columns[index] as string;
+          return link.temporal && index === columns.length - 1 ? [column, there, 'period'] : [column, there];
+        }),
         holdsKey,
       }));
     });
   }
 
   /** The tables beyond a relationship's target, when that is a junction. */
-  private across({ kind, target: junction, constraint, columns }: KeyRelationship): JunctionRelationship[] {
+  private across({ kind, target: junction, constraint, columns, holdsKey }: KeyRelationship): JunctionRelationship[] {
     const inPrimaryKey = (column: string): boolean => junction.primaryKey.includes(column);
-    if (kind !== 'one-to-many' || !columns.every(([, there]) => inPrimaryKey(there))) return [];
-    const leadsOn = ({ link, holdsKey, columns: own }: Attachment): boolean =>
-      holdsKey && !link.unique && link.constraint !== constraint && own.every(inPrimaryKey);
+    if (kind !== 'one-to-many' || holdsKey || !columns.every(([, there]) => inPrimaryKey(there))) return [];
+    const leadsOn = ({ link, holdsKey: holdsOnward, columns: own }: Attachment): boolean =>
+      holdsOnward && !link.unique && link.constraint !== constraint && own.every(inPrimaryKey);
     return this.byKey(junction, leadsOn).map((onward) => ({
       kind: 'many-to-many',
       target: onward.target,
       junction,
       columns,
-      targetColumns: onward.columns.map(([inJunction, inTarget]): ColumnPair => [inTarget, inJunction]),
+      targetColumns: onward.columns.map(([inJunction, inTarget, ...period]): ColumnPair => [
+        inTarget,
+        inJunction,
+        ...period,
+      ]),
       constraints: [constraint, onward.constraint],
     }));
   }

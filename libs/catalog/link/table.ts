@@ -1,5 +1,5 @@
 import type { Column, ComputedField, ForeignKey, Index, MediaHandler } from '../model';
-import type { QualifiedName, Relationship, Table, TableKind } from '../model';
+import type { QualifiedName, Relationship, RuledWrite, Table, TableKind } from '../model';
 import type { RelationRow } from '../snapshot';
 import { spellings, type Lineage } from '../views/lineage';
 import { EMPTY_MAP, required } from './collections';
@@ -25,6 +25,7 @@ export class LinkedTable implements Table {
   readonly deletable: boolean;
   readonly rowSecurity: boolean;
   readonly hasTriggers: boolean;
+  readonly ruledWrites: readonly RuledWrite[];
   readonly dependsOn: readonly QualifiedName[];
   computedFields: ReadonlyMap<string, ComputedField> = EMPTY_MAP;
   mediaHandlers: ReadonlyMap<string, MediaHandler> = EMPTY_MAP;
@@ -40,9 +41,12 @@ export class LinkedTable implements Table {
     this.columns = linkColumns(row, types, lineage);
     this.primaryKey = ownPrimaryKey(row) ?? shownPrimaryKeys(row, lineage);
     this.uniqueKeys = row.uniqueKeys.map(({ columns }) => columns);
-    this.foreignKeys = row.foreignKeys.map((key) => ({
-      ...key,
-      target: nameOf(required(lineage.relation(key.target), key.target)),
+    this.foreignKeys = row.foreignKeys.map(({ name, columns, target, targetColumns, cascades }) => ({
+      name,
+      columns,
+      target: nameOf(required(lineage.relation(target), target)),
+      targetColumns,
+      cascades,
     }));
     this.indexes = row.indexes;
     this.insertable = row.insertable;
@@ -51,6 +55,7 @@ export class LinkedTable implements Table {
     this.rowSecurity = row.rowSecurity;
     // A write through a view fires the triggers beneath it, whose tables may be hidden.
     this.hasTriggers = row.hasTriggers || dependencies.some(({ hasTriggers }) => hasTriggers);
+    this.ruledWrites = ruledWrites(row, lineage);
     this.dependsOn = dependencies.map(nameOf);
     this.#graph = graph;
   }
@@ -59,6 +64,15 @@ export class LinkedTable implements Table {
   get relationships(): readonly Relationship[] {
     return (this.#relationships ??= this.#graph.relationshipsOf(this));
   }
+}
+
+/** A view passes a command that it has no rule or trigger for to the relation whose columns it shows. */
+function ruledWrites(row: RelationRow, lineage: Lineage): RuledWrite[] {
+  const chains = row.kind === 'view' ? row.columns.map(({ name }) => lineage.sources(row, name)) : [];
+  const path = [row, ...(chains.find((chain) => chain.length > 0) ?? []).map(({ relation }) => relation)];
+  const end = path.findIndex(({ hasTriggers }) => hasTriggers);
+  const rules = (end < 0 ? path : path.slice(0, end + 1)).flatMap((relation) => relation.rules);
+  return rules.filter((rule) => !rule.returns && rule === rules.find(({ command }) => command === rule.command));
 }
 
 function ownPrimaryKey(row: RelationRow): readonly string[] | undefined {

@@ -52,13 +52,15 @@ export class TypeIndex {
 
   private link({ key, schema, name, domain }: TypeRow): DataType {
     const base = this.base(key);
+    const element = base.element === null ? undefined : this.get(base.element);
     return {
       schema,
       name,
       sql: key,
       base: base.name,
       category: base.category,
-      element: base.element === null ? undefined : this.get(base.element),
+      element,
+      holdsDates: base.dated || element?.holdsDates,
       enumLabels: base.enumLabels ?? undefined,
       vector: VECTOR_SENDERS.has(base.send?.name ?? '') ? { schema: base.schema, name: base.name } : undefined,
       toJson: domain?.toJson ?? undefined,

@@ -1,5 +1,12 @@
 import { columnNames, commentOn, identitySequence, namespaceName, triggerFunctionsOf } from './fragments';
 
+// From PostgreSQL 18 on, `not null` is a constraint that may leave out old rows, or those of a table's children.
+const UNPROVEN_NOT_NULL = `
+  exists(
+    select from pg_constraint where conrelid = attrelid and contype = 'n' and conkey[1] = attnum
+      and (not convalidated or connoinherit and c.relhassubclass)
+  )`;
+
 // A default names no column, so `pg_get_expr` needs no relation, and takes no lock.
 const COLUMNS = `
   select json_build_object(
@@ -7,7 +14,7 @@ const COLUMNS = `
     'type', format_type(atttypid, -1),
     'declaredType', format_type(atttypid, atttypmod),
     'modifier', atttypmod,
-    'nullable', not attnotnull,
+    'nullable', not attnotnull or ${UNPROVEN_NOT_NULL},
     'defaultSql', case
       when attidentity <> '' then format('nextval(%L::regclass)', ${identitySequence('a')})
       when atthasdef and attgenerated = ''
@@ -24,15 +31,17 @@ const UNIQUE_KEYS = `
   from pg_constraint where conrelid = c.oid and contype in ('p', 'u') order by contype, conname`;
 
 // A key with a parent is the copy that PostgreSQL keeps for a partition, on either side.
+// Only PostgreSQL 18 and later have `conperiod`.
 const FOREIGN_KEYS = `
   select json_build_object(
     'name', conname,
     'columns', ${columnNames('conrelid', 'conkey')},
     'target', confrelid::regclass,
     'targetColumns', ${columnNames('confrelid', 'confkey')},
-    'cascades', confdeltype in ('c', 'n', 'd') or confupdtype in ('c', 'n', 'd')
+    'cascades', confdeltype in ('c', 'n', 'd') or confupdtype in ('c', 'n', 'd'),
+    'temporal', to_jsonb(k) @> '{"conperiod": true}'
   )
-  from pg_constraint where conrelid = c.oid and contype = 'f' and conparentid = 0
+  from pg_constraint k where conrelid = c.oid and contype = 'f' and conparentid = 0
     and confrelid in (select unnest($1::oid[]))
   order by conname`;
 
@@ -48,6 +57,20 @@ const INDEXES = `
   )
   from pg_index, lateral (select relname, relam from pg_class where oid = indexrelid offset 0) i
   where indrelid = c.oid order by i.relname`;
+
+// The stored tree is read, since printing a rule would take locks. It numbers commands as `ev_type` does; 1 is select.
+const RULES = `
+  select json_build_object(
+    'command', case ev_type when '2' then 'update' when '3' then 'insert' else 'delete' end,
+    'returns', count(*) = 1 and bool_and(
+      is_instead and ev_qual::text = '<>' and ev_action::text like '%:returningList (%'
+        and ev_action::text !~ ':commandType [^1].*:commandType [^1]'
+    ),
+    'counted', not bool_or(is_instead) or not bool_or(is_instead and ev_qual::text <> '<>')
+      and bool_or(is_instead and strpos(ev_action::text, ':commandType ' || ev_type::text) > 0)
+  )
+  from pg_rewrite where ev_class = c.oid and ev_type <> '1' and ev_enabled in ('O', 'A')
+  group by ev_type order by ev_type`;
 
 // A bit for each command that works: 4 update, 8 insert, 16 delete. Asking a wrapper with no handler is an error.
 const COMMANDS = `
@@ -79,6 +102,7 @@ export const RELATIONS = `
     commands & 16 <> 0 as deletable,
     c.relrowsecurity as "rowSecurity",
     cardinality(${triggerFunctionsOf('array[c.oid]')}) > 0 as "hasTriggers",
+    to_json(array(${RULES})) as rules,
     to_json(array(${COLUMNS})) as columns,
     to_json(array(${UNIQUE_KEYS})) as "uniqueKeys",
     to_json(array(${FOREIGN_KEYS})) as "foreignKeys",

@@ -12,6 +12,16 @@ const DOMAIN = `
     'fromText', ${functionName(castFunction("'text'::regtype", 't.oid'))}
   )`;
 
+/** Times of day share the category of dates. */
+const isDate = (type: string): string =>
+  `${type}.typcategory = 'D' and ${type}.typsend not in ('time_send'::regproc, 'timetz_send'::regproc)`;
+
+const DATED = `
+  case when t.typtype in ('r', 'm') then (
+    select (select ${isDate('bound')} from pg_type bound where bound.oid = rngsubtype)
+    from pg_range where t.oid in (rngtypid, rngmultitypid)
+  ) else ${isDate('t')} end`;
+
 /** `TypeRow`s. $1: their OIDs. */
 export const TYPES = `
   select
@@ -21,6 +31,7 @@ export const TYPES = `
     t.typcategory::text as category,
     ${functionName('t.typsend')} as send,
     case when t.typcategory = 'A' and t.typelem <> 0 then format_type(t.typelem, -1) end as element,
+    ${DATED} as dated,
     case when t.typtype = 'e' then
       array(select enumlabel::text from pg_enum where enumtypid = t.oid order by enumsortorder)
     end as "enumLabels",

@@ -2,6 +2,7 @@ import { type Arguments, type Call, EVERYTHING } from '@rowgate/ast';
 import type { Attribute, Routine } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import type { PlanContext } from './context';
+import { datedRows, withDates } from './dates';
 import { argumentNames, findOverload, type Overload } from './overloads';
 import { withPage } from './page';
 import type { CallPlan, Plan, SelectPlan } from './plan';
@@ -9,19 +10,25 @@ import { negotiate } from './representation';
 import { planSelect, withCap } from './select';
 import { formOf } from './value-form';
 
-function planArguments({ routine, takesBody }: Overload, given: Arguments): CallPlan {
+function planArguments(context: PlanContext, { routine, takesBody }: Overload, given: Arguments): CallPlan {
   const { parameters } = routine;
   if (given.kind === 'text') {
     const passed = parameters.flatMap((parameter) => {
       const argument = given.given.find(({ name }) => name === parameter.name);
-      return argument ? [{ parameter, value: parameter.variadic ? argument.all : argument.value }] : [];
+      if (!argument) return [];
+      const value = parameter.variadic ? argument.all : argument.value;
+      return [{ parameter, value, form: withDates(context, parameter, undefined) }];
     });
     return { kind: 'call', routine, arguments: passed };
   }
   if (given.kind === 'positional') {
     const passed = parameters
       .slice(0, given.values.length)
-      .map((parameter, index) => ({ parameter, value: given.values[index], form: formOf(parameter.type) }));
+      .map((parameter, index) => ({
+        parameter,
+        value: given.values[index],
+        form: withDates(context, parameter, formOf(parameter.type)),
+      }));
     return { kind: 'call', routine, arguments: passed, positional: true };
   }
   if (given.kind === 'raw' || takesBody) {
@@ -29,8 +36,9 @@ function planArguments({ routine, takesBody }: Overload, given: Arguments): Call
     return { kind: 'call', routine, arguments: parameters.map((parameter) => ({ parameter, value })) };
   }
   const names = argumentNames(given);
-  const passed = parameters.filter(({ name }) => names.includes(name)).map((parameter) => ({ parameter }));
-  return { kind: 'call', routine, arguments: passed, payload: passed.length > 0 ? given.payload : undefined };
+  const passed = parameters.filter(({ name }) => names.includes(name));
+  const payload = passed.length > 0 ? { ...given.payload, form: datedRows(context, given.payload, passed) } : undefined;
+  return { kind: 'call', routine, arguments: passed.map((parameter) => ({ parameter })), payload };
 }
 
 /** A function that returns no row type yields one column, named after it. */
@@ -70,7 +78,7 @@ export function planCall(context: PlanContext, call: Call): Plan {
     throw errors.cannotPage('a function that may write, or returns no set', 'Call a set-returning function by GET.');
   }
   return {
-    action: planArguments(overload, call.arguments),
+    action: planArguments(context, overload, call.arguments),
     select: planResult(context, routine, call),
     representation,
     content: answer.content === 'none' || result.kind === 'void' ? 'none' : 'rows',

@@ -8,7 +8,8 @@ import {
   type TruthTest,
 } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
-import { hasField, type ResolvedField, resolveField } from './fields';
+import { withComparedDates } from './dates';
+import { hasField, type ResolvedField, resolveField, withoutSuffix } from './fields';
 import type { Expression, Predicate } from './plan';
 import { planPluginCall } from './plugins';
 import { findEmbed, type Scope } from './scope';
@@ -70,7 +71,9 @@ function planComparison(scope: Scope, comparison: Comparison): Predicate {
   const parser = PATTERN_OPERATORS.has(operator) ? undefined : resolved.type?.fromText;
   const [left, one] = fromJson ? suitJson(comparison, resolved) : [resolved.value];
   const form: ValueForm | undefined = one && quantifier ? { kind: 'array', of: one } : one;
-  return { kind: 'compare', left, operator, quantifier, value, form, parser };
+  // A negative slot is the access's, and no input of the caller's.
+  const checked = parser || value < 0 ? form : withComparedDates(scope.context, field.name, resolved.value, form);
+  return { kind: 'compare', left, operator, quantifier, value, form: checked, parser };
 }
 
 function planRelated(scope: Scope, { target, hint, where }: Related): Predicate {
@@ -79,7 +82,8 @@ function planRelated(scope: Scope, { target, hint, where }: Related): Predicate 
   return { kind: 'exists', select };
 }
 
-export function planCondition(scope: Scope, condition: Condition): Predicate {
+export function planCondition(scope: Scope, written: Condition): Predicate {
+  const condition = 'field' in written ? { ...written, field: withoutSuffix(scope.relation, written.field) } : written;
   scope.context.grow(1);
   switch (condition.kind) {
     case 'and':

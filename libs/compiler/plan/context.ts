@@ -1,3 +1,4 @@
+import type { DateOrder } from '@rowgate/ast';
 import type { Attribute, Catalog, Privileges, QualifiedName, Table, TablePrivilege } from '@rowgate/catalog';
 import { ApiError, errors } from '@rowgate/errors';
 import type { OperatorRegistry } from '@rowgate/operators';
@@ -13,6 +14,7 @@ export interface PlanSettings {
   readonly aggregates: boolean;
   readonly spreadsheetCsv: boolean;
   readonly plans: boolean;
+  readonly dateOrder?: DateOrder | null;
 }
 
 /** Everything besides the operation that a plan depends on. */

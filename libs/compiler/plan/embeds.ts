@@ -13,7 +13,12 @@ export interface Origin {
 }
 
 function link(here: Relation, there: Relation, pairs: readonly ColumnPair[]): Predicate[] {
-  return pairs.map(([left, right]) => ({ kind: 'link', left: there.column(right), right: here.column(left) }));
+  return pairs.map(([left, right, period]) => ({
+    kind: 'link',
+    left: there.column(right),
+    right: here.column(left),
+    overlaps: period !== undefined,
+  }));
 }
 
 export function follow(context: PlanContext, parent: Relation, relationship: Relationship): Origin {
@@ -82,6 +87,7 @@ export function attach(scope: Scope, embed: Embed): Attachment {
   const join: Join = { alias, select, shape: 'arrays', required: false };
   const outputs = select.outputs.map((output, index): Output => ({
     name: output.name,
+    items: output.items,
     value: { kind: 'joined-column', join, index },
     json: true,
   }));

@@ -24,6 +24,16 @@ export function hasField(relation: Relation, name: string): boolean {
   return relation.attributes.has(name) || (relation.table?.computedFields.has(name) ?? false);
 }
 
+/** A name with text after it means its stem, unless it is a field's whole name or could be a slip for one. */
+export function withoutSuffix({ attributes, table }: Relation, field: Field): Field {
+  const { name, stem } = field;
+  if (stem === undefined) return field;
+  const signAfterStem = (text: string): string | undefined => text.slice(stem.length).trimStart()[0];
+  const names = [...attributes.keys(), ...(table?.computedFields.keys() ?? [])];
+  const resembles = names.some((other) => other.startsWith(stem) && signAfterStem(other) === signAfterStem(name));
+  return resembles ? field : { ...field, name: stem };
+}
+
 function visibleNames(context: PlanContext, { attributes, table }: Relation): string[] {
   const names = [...attributes.keys()];
   return table ? names.filter((name) => context.may('read', table, name)) : names;

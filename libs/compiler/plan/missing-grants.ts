@@ -1,4 +1,4 @@
-import type { TablePrivilege } from '@rowgate/catalog';
+import type { Column, TablePrivilege } from '@rowgate/catalog';
 import type { PlanContext } from './context';
 import type { Plan, WritePlan } from './plan';
 
@@ -12,6 +12,13 @@ export interface Grant {
 function writePrivileges(action: WritePlan): TablePrivilege[] {
   if (action.kind !== 'insert' || !action.onConflict) return [action.kind];
   return action.onConflict.action === 'merge' ? ['insert', 'update', 'select'] : ['insert', 'select'];
+}
+
+function columnsFor(write: WritePlan, privilege: TablePrivilege): readonly Column[] {
+  if (write.kind === 'delete') return [];
+  if (write.kind === 'update' || privilege !== 'update') return write.payload.columns;
+  const { replaced = [], kept } = write.onConflict ?? {};
+  return kept ? [kept] : replaced;
 }
 
 export function withDescendants(write: WritePlan): WritePlan[] {
@@ -28,8 +35,8 @@ export function missingGrants({ env: { privileges }, relations }: PlanContext, {
       grants.push({ privilege: 'execute', name: routine.name, signature: routine.signature });
   }
   for (const write of writes) {
-    const columns = write.kind === 'delete' ? [] : write.payload.columns.map(({ name }) => name);
     for (const privilege of writePrivileges(write)) {
+      const columns = columnsFor(write, privilege).map(({ name }) => name);
       if ([undefined, ...columns].every((column) => privileges.has(privilege, write.table, column))) continue;
       grants.push({ privilege, name: write.table.name });
     }

@@ -41,6 +41,12 @@ function takesBody({ parameters }: Routine, given: Arguments): boolean {
   return given.kind === 'json' && given.whole && (only.type.base === 'json' || only.type.base === 'jsonb');
 }
 
+/** Supabase's generated types offer `{"": value}` for a function whose one parameter has no name. */
+function takesEmptyName({ parameters }: Routine, given: Arguments): boolean {
+  const names = argumentNames(given);
+  return names.length === 1 && names[0] === '' && parameters.length === 1 && parameters[0]?.name === '';
+}
+
 const spell = ({ name, parameters }: Routine): string =>
   `${name}(${parameters.map((parameter) => `${parameter.name} ${parameter.type.name}`.trim()).join(', ')})`;
 
@@ -60,16 +66,16 @@ function notFound({ env, schema }: PlanContext, { name, arguments: given }: Call
   return errors.functionNotFound(name, describeArguments(given), suggestion);
 }
 
-/** Picks the overload by the names of the arguments; failing that, one that takes the body whole. */
+/** Picks the overload by the names of the arguments; failing that, one that takes the body whole, or its key `""`. */
 export function findOverload(context: PlanContext, call: Call): Overload {
   const overloads = context.env.catalog.schemas.get(context.schema)?.routines.get(call.name) ?? [];
   if (overloads[0]) context.authorizeCall(overloads[0]);
 
   const given = call.arguments;
-  const byName = overloads.filter((routine) => takesArguments(routine, given));
-  const found = byName.length > 0 ? byName : overloads.filter((routine) => takesBody(routine, given));
+  const match = [takesArguments, takesBody, takesEmptyName].find((takes) => overloads.some((one) => takes(one, given)));
+  const found = overloads.filter((routine) => match?.(routine, given));
   const [routine] = found;
   if (!routine) throw notFound(context, call);
   if (found.length > 1) throw errors.ambiguousFunction(call.name, found.map(spell));
-  return { routine, takesBody: byName.length === 0 };
+  return { routine, takesBody: match === takesBody };
 }

@@ -9,6 +9,7 @@ import type {
   PlanOption,
   Quantifier,
   SearchSyntax,
+  SelectItem,
   Slot,
   Truth,
 } from '@rowgate/ast';
@@ -27,6 +28,8 @@ export interface Plan {
   readonly content: 'rows' | 'key' | 'none';
   readonly count?: Count;
   readonly readOnly: boolean;
+  /** The write is a statement of its own, because its table's rules let it neither nest nor return rows. */
+  readonly bare?: boolean;
 }
 
 export interface CastType extends QualifiedName {
@@ -88,6 +91,8 @@ export interface Output {
   readonly aggregate?: { readonly name: Aggregate; readonly cast?: CastType };
   /** Has the type `json`, which cannot be grouped by as it is. */
   readonly json?: boolean;
+  /** The spreads that it came through, outermost first, and then the item that asked for it. */
+  readonly items?: readonly SelectItem[];
 }
 
 export type Predicate =
@@ -113,7 +118,7 @@ export type Predicate =
       readonly value: Slot;
     }
   | PluginCall
-  | { readonly kind: 'link'; readonly left: Expression; readonly right: Expression }
+  | { readonly kind: 'link'; readonly left: Expression; readonly right: Expression; readonly overlaps?: boolean }
   | { readonly kind: 'exists'; readonly select: SelectPlan }
   /** Tested only on rows that meet `guard`, and false on the others. */
   | { readonly kind: 'guarded'; readonly guard: readonly Predicate[]; readonly predicate: Predicate }
@@ -190,6 +195,8 @@ export interface PayloadPlan extends Omit<Payload, 'columns'> {
   readonly columns: readonly Column[];
   /** Those of `columns` whose value is the access's, not the body's. */
   readonly presets: ReadonlyMap<Column, Slot>;
+  /** Set when the body has dates to check. */
+  readonly form?: ValueForm;
 }
 
 export interface ConflictPlan {
@@ -199,6 +206,8 @@ export interface ConflictPlan {
   readonly predicates?: readonly string[];
   /** What a merge overwrites with the new row's values. */
   readonly replaced?: readonly Column[];
+  /** What it sets to its own value, when it has nothing to overwrite. */
+  readonly kept?: Column;
   /** What it overwrites with the access's. */
   readonly presets?: ReadonlyMap<Column, Slot>;
   /** What a row must meet to be merged into. */
@@ -211,7 +220,7 @@ export interface InsertPlan extends WriteBase {
   readonly onConflict?: ConflictPlan;
   readonly children?: readonly ChildInsertPlan[];
   /** In a put: the values that a row's key must have to be written. */
-  readonly key?: readonly { readonly column: Column; readonly value: Slot }[];
+  readonly key?: readonly { readonly column: Column; readonly value: Slot; readonly form?: ValueForm }[];
 }
 
 export interface ChildInsertPlan extends InsertPlan {
@@ -244,7 +253,7 @@ export interface CallPlan {
   /** An argument with no value of its own is a key of the payload. */
   readonly arguments: readonly { readonly parameter: Parameter; readonly value?: Slot; readonly form?: ValueForm }[];
   readonly positional?: boolean;
-  readonly payload?: Payload;
+  readonly payload?: Payload & Pick<PayloadPlan, 'form'>;
 }
 
 /** How rows become a body. */

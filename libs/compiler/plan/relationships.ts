@@ -56,7 +56,9 @@ function describe(relationship: Relationship): { path: string; spelling: string 
     const { junction, constraints } = relationship;
     return { path: `${junction.name}, by ${constraints.join(' and ')}`, spelling: `${target.name}!${junction.name}` };
   }
-  const pairs = relationship.columns.map(([here, there]) => `${here} = ${target.name}.${there}`);
+  const pairs = relationship.columns.map(
+    ([here, there, period]) => `${here} ${period ? '&&' : '='} ${target.name}.${there}`,
+  );
   return {
     path: `${relationship.constraint}: ${pairs.join(', ')}`,
     spelling: `${target.name}!${relationship.constraint}`,

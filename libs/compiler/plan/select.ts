@@ -1,4 +1,4 @@
-import type { Embed, Selection } from '@rowgate/ast';
+import type { Embed, Selection, SelectItem } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import { pinnedColumn, planCondition } from './conditions';
 import type { PlanContext } from './context';
@@ -6,6 +6,7 @@ import { attach, follow, type Origin } from './embeds';
 import { resolveField } from './fields';
 import { withGrouping } from './grouping';
 import { planSort } from './order';
+import { checkOutputNames } from './output-names';
 import { planOutputs } from './outputs';
 import type { Join, Output, Predicate, SelectPlan } from './plan';
 import type { Relation } from './relation';
@@ -41,6 +42,9 @@ function planEmbed(context: PlanContext, parent: Relation, embed: Embed, depth: 
   return { select: toOne ? select : withCap(context, select), toOne, size: context.size - before };
 }
 
+const askedBy = (item: SelectItem, outputs: readonly Output[]): Output[] =>
+  outputs.map((output) => ({ ...output, items: [item, ...(output.items ?? [])] }));
+
 export function planSelect(context: PlanContext, { from, links }: Origin, selection: Selection, depth = 0): SelectPlan {
   const scope = openScope(context, from[0], selection, depth);
   const outputs: Output[] = [];
@@ -53,11 +57,11 @@ export function planSelect(context: PlanContext, { from, links }: Origin, select
   for (const item of selection.items) {
     if (item.kind === 'embed') {
       const attachment = attach(scope, item);
-      outputs.push(...attachment.outputs);
+      outputs.push(...askedBy(item, attachment.outputs));
       filters.push(...attachment.where);
       if (attachment.join) joins.shown.set(item, attachment.join);
     } else {
-      outputs.push(...planOutputs(scope, item));
+      outputs.push(...askedBy(item, planOutputs(scope, item)));
     }
     if (outputs.length > MAX_OUTPUTS) throw errors.tooComplex('columns in one select', MAX_OUTPUTS);
   }
@@ -67,7 +71,9 @@ export function planSelect(context: PlanContext, { from, links }: Origin, select
   const group = selection.group?.map((field) => resolveField(context, from[0], field, true).value);
   const { limit, offset } = selection;
   const allJoins = [...joins.shown.values(), ...joins.hidden];
-  return withGrouping(scope, { from, outputs, joins: allJoins, where, rule, group, order, limit, offset });
+  const select = { from, outputs, joins: allJoins, where, rule, group, order, limit, offset };
+  checkOutputNames(select);
+  return withGrouping(scope, select);
 }
 
 function yieldsOneRow({ from: [{ source }], outputs, where, group }: SelectPlan): boolean {

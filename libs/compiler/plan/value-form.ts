@@ -1,3 +1,4 @@
+import type { Payload } from '@rowgate/ast';
 import type { DataType } from '@rowgate/catalog';
 import type { ColumnType, Operand } from '@rowgate/operators';
 
@@ -7,7 +8,17 @@ export type ValueForm =
   | { readonly kind: 'vector'; readonly dimensions?: number }
   /** A plugin reads the value, from JSON and from text alike. */
   | { readonly kind: 'operand'; readonly operator: string; readonly operand: Operand; readonly type: ColumnType }
-  | { readonly kind: 'array'; readonly of: ValueForm };
+  | { readonly kind: 'array'; readonly of: ValueForm }
+  /** Text or JSON for the column or parameter `name`, whose dates must each have one reading. */
+  | { readonly kind: 'dates'; readonly name: string; readonly of?: ValueForm }
+  | DatedRows;
+
+/** A body's JSON text, in which the same holds for the values under `keys`. */
+export interface DatedRows {
+  readonly kind: 'dated-rows';
+  readonly keys: readonly string[];
+  readonly shape: Payload['shape'];
+}
 
 export function formOf(type: DataType, dimensions?: number): ValueForm {
   if (type.vector) return { kind: 'vector', dimensions };

@@ -20,7 +20,8 @@ function planChild(context: PlanContext, parent: Relation, child: ChildRows, dep
   const payload = planPayload(context, 'create', table, child.payload);
   const preset = [...payload.presets.keys()].map((column) => column.name);
   const inherited = relationship.columns
-    .filter(([, name]) => !preset.includes(name))
+    // A child may last for a part of its parent's period.
+    .filter(([, name, period]) => !preset.includes(name) && !(period && child.payload.columns.includes(name)))
     .map(([from, name]) => {
       if (child.payload.columns.includes(name)) throw errors.inheritedColumnGiven(table.name, name);
       return { column: writtenColumn(context, 'create', table, name), from: parent.column(from).name };

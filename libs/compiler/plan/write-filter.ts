@@ -28,15 +28,22 @@ function picksByKey(table: Table, predicate: Predicate): boolean {
   return column !== undefined && table.primaryKey.includes(column);
 }
 
+/** Picks the rows that a read with the same filters and inner embeds would give. */
 export function planFilter(
   context: PlanContext,
   { table, target }: WriteTarget,
   operation: Update | Delete,
 ): Predicate[] {
   const scope = openScope(context, target, operation.selection);
-  const where = operation.selection.where.map((condition) => planCondition(scope, condition));
+  const { items, where: conditions } = operation.selection;
+  const where = [
+    ...conditions.map((condition) => planCondition(scope, condition)),
+    ...items.flatMap((item): Predicate[] =>
+      item.kind === 'embed' && item.inner ? [{ kind: 'exists', select: scope.embed(item).select }] : [],
+    ),
+  ];
   const byKey = operation.kind === 'update' && operation.byKey !== undefined;
-  const filtered = byKey || where.some(testsOwnColumns) || operation.selection.where.some(testsJoinedColumns);
+  const filtered = byKey || where.some(testsOwnColumns) || conditions.some(testsJoinedColumns);
   if (context.env.settings.requireFilter && !filtered) {
     throw errors.filterRequired(operation.kind, table.name);
   }

@@ -3,6 +3,7 @@ import type { Column, Table } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import { accessSlot, type TableAction, type WriteAction } from '../access';
 import type { PlanContext } from './context';
+import { datedRows } from './dates';
 import type { PayloadPlan, WritePlan } from './plan';
 import { planRule } from './row-rules';
 import { openScope } from './select';
@@ -56,5 +57,8 @@ export function planPayload(
     (key.includes(name) ? consultedColumn : writtenColumn)(context, action, table, name),
   );
   const presets = planPresets(context, action, table);
-  return { ...payload, columns: [...new Set([...given, ...presets.keys()])], presets };
+  // A domain with a cast from JSON decides for itself what its input looks like.
+  const read = given.filter((column) => !presets.has(column) && !column.type.fromJson);
+  const form = datedRows(context, payload, read);
+  return { ...payload, columns: [...new Set([...given, ...presets.keys()])], presets, form };
 }

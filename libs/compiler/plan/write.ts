@@ -1,4 +1,4 @@
-import type { Write } from '@rowgate/ast';
+import type { Selection, Write } from '@rowgate/ast';
 import type { Table } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import type { PlanContext } from './context';
@@ -30,12 +30,28 @@ function planAction(context: PlanContext, table: Table, operation: Write): Write
   }
 }
 
+/** What picked the rows is not asked again of the answer, since the write may have changed what it tested. */
+function answerSelection({ kind, selection }: Write): Selection {
+  const picked = kind === 'update' || kind === 'delete';
+  const items = selection.items.map((item) => (picked && item.kind === 'embed' ? { ...item, inner: false } : item));
+  return { ...selection, items, where: [] };
+}
+
+/** A check of the written rows needs them returned, so it rules out a bare write. */
+function canRunBare(action: WritePlan): boolean {
+  if (action.check.length > 0 || !action.table.ruledWrites.some(({ command }) => command === action.kind)) return false;
+  if (action.kind === 'update') return action.payload.columns.length > action.key.length || action.changes.length > 0;
+  return action.kind === 'delete' || !action.children;
+}
+
 /** Without a stated wish, rows come back only where that cannot fail the write. */
 function chooseContent(
   context: PlanContext,
   { table, written }: WritePlan,
   { answer, selection }: Write,
+  bare: boolean,
 ): Plan['content'] {
+  if (bare && answer.content !== 'rows') return 'none';
   const showsKey = table.primaryKey.length > 0 && table.primaryKey.every((name) => written.attributes.has(name));
   if (answer.content === 'key' && !showsKey) return 'none';
   if (answer.content !== 'default' && answer.content !== 'readable') return answer.content;
@@ -56,11 +72,12 @@ export function planWrite(context: PlanContext, operation: Write): Plan {
   if (representation.explain && action.kind === 'insert' && action.children) {
     throw errors.notSupported('A plan of a nested insert');
   }
-  const content = chooseContent(context, action, operation);
+  const bare = canRunBare(action) && !representation.explain;
+  const content = chooseContent(context, action, operation, bare);
 
   if (content !== 'none') context.authorize('read', table);
   if (content === 'key') for (const name of table.primaryKey) action.written.column(name);
   const origin = { from: [action.written], links: [] } as const;
-  const select = content === 'rows' ? planSelect(context, origin, { ...selection, where: [] }) : undefined;
-  return { action, select, representation, content, count: answer.count, readOnly: false };
+  const select = content === 'rows' ? planSelect(context, origin, answerSelection(operation)) : undefined;
+  return { action, select, representation, content, count: answer.count, readOnly: false, bare: bare && !select };
 }

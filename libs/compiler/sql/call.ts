@@ -1,12 +1,14 @@
-import type { Payload } from '@rowgate/ast';
 import { sql } from 'kysely';
 import type { CallPlan } from '../plan/plan';
-import { clauses, fromCatalog, list, listClause, member, name, qualified, slot, type Sql } from './fragments';
+import { clauses, constant, fromCatalog, list, listClause, member, name, qualified, slot, type Sql } from './fragments';
+
+/** Stands in for the name of a parameter that has none, and is its function's only one. */
+const UNNAMED = 'value';
 
 function argumentSql({ parameter, value, form }: CallPlan['arguments'][number], positional = false): Sql {
   const given =
     value === undefined
-      ? member('args', parameter.name)
+      ? member('args', parameter.name || UNNAMED)
       : sql`${slot(value, form)}::${fromCatalog(parameter.type.sql)}`;
   return clauses(
     parameter.variadic && sql`variadic`,
@@ -15,12 +17,14 @@ function argumentSql({ parameter, value, form }: CallPlan['arguments'][number], 
   );
 }
 
-function payloadSql(call: CallPlan, { json, shape }: Payload): Sql {
+function payloadSql(call: CallPlan, { json, shape, form }: NonNullable<CallPlan['payload']>): Sql {
   const definitions = call.arguments.map(
-    ({ parameter }) => sql`${name(parameter.name)} ${fromCatalog(parameter.type.sql)}`,
+    ({ parameter }) => sql`${name(parameter.name || UNNAMED)} ${fromCatalog(parameter.type.sql)}`,
   );
-  const object = shape === 'array' ? sql`${slot(json)}::json->0` : sql`${slot(json)}::json`;
-  return sql`json_to_record(${object}) as args(${list(definitions)})`;
+  const object = shape === 'array' ? sql`${slot(json, form)}::json->0` : sql`${slot(json, form)}::json`;
+  const unnamed = call.arguments[0]?.parameter.name === '';
+  const named = unnamed ? sql`json_build_object(${constant(UNNAMED)}, ${object}->'')` : object;
+  return sql`json_to_record(${named}) as args(${list(definitions)})`;
 }
 
 /** The function's result as rows. It runs once, however many times the answer reads them. */

@@ -33,7 +33,7 @@ export function predicateSql(render: Renderer, predicate: Predicate): Sql {
     case 'plugin':
       return render.expression(predicate);
     case 'link':
-      return sql`${render.expression(predicate.left)} = ${render.expression(predicate.right)}`;
+      return sql`${render.expression(predicate.left)} ${OPERATOR_SQL[predicate.overlaps ? 'ov' : 'eq']} ${render.expression(predicate.right)}`;
     case 'exists':
       return render.exists(predicate.select);
     case 'guarded': {

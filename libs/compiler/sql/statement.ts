@@ -7,7 +7,7 @@ import { ACTION_ROWS } from './expression';
 import { clauses, integer, list, member, name, qualified, type Sql } from './fragments';
 import { PAGE_ROWS, pageEndSql, pageRowsSql, pageSql } from './page';
 import { countedRowsSql, positionalNames, selectSql, TRUNCATED_SETTING } from './select';
-import { UPDATED_COUNT, writeSql } from './write';
+import { NO_ROWS, UPDATED_COUNT, writeSql } from './write';
 
 /** The columns that a statement's one row may have. */
 export type ResultField =
@@ -23,7 +23,8 @@ const EXPLAIN_OPTION_SQL: Readonly<Record<PlanOption, Sql>> = {
   wal: sql`wal`,
 };
 
-export function withAction({ action }: Plan): Sql | undefined {
+export function withAction({ action, bare }: Plan): Sql | undefined {
+  if (bare) return sql`with ${ACTION_ROWS} as (${NO_ROWS})`;
   return action && sql`with ${ACTION_ROWS} as (${action.kind === 'call' ? callSql(action) : writeSql(action)})`;
 }
 

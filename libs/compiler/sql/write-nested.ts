@@ -35,7 +35,7 @@ function levelsSql(plan: InsertPlan, inherited: readonly Filled[]): Sql[] {
     sql`returning array[${list(texts)}]::text[] as texts`,
     check && sql`, ${check}`,
   );
-  const given = payload.shape === 'array' ? sql`json_array_length(${slot(payload.json)}::json)` : sql`1`;
+  const given = payload.shape === 'array' ? sql`json_array_length(${slot(payload.json, payload.form)}::json)` : sql`1`;
   const stored = sql`set_config(${settingOf(plan)}, coalesce(json_agg(r.texts), '[]')::text, true) is null`;
   const pairable = children.length === 0 ? sql`true` : sql`count(*) = ${given}`;
   return [

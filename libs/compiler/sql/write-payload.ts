@@ -43,7 +43,7 @@ export function inputValue(column: Column, payload: PayloadPlan): Sql {
  * `withItems` offers each row's object and place too, as `item`.
  */
 export function payloadSql(payload: PayloadPlan, withItems = false): Sql {
-  const json = sql`${slot(payload.json)}::json`;
+  const json = sql`${slot(payload.json, payload.form)}::json`;
   const isArray = payload.shape === 'array';
   const items = isArray
     ? sql`json_array_elements(${json}) with ordinality as item`

@@ -10,8 +10,11 @@ import { assignmentsSql, updateSql } from './write-update';
 /** How many rows of an upsert were there already. */
 export const UPDATED_COUNT = sql`coalesce(nullif(current_setting('rowgate.updated', true), ''), '0')::int8`;
 
-function conflictSql({ onConflict }: InsertPlan): Sql | undefined {
+export const NO_ROWS = sql`select 1 where false`;
+
+function conflictSql({ onConflict, target: { alias } }: InsertPlan): Sql | undefined {
   if (!onConflict) return undefined;
+  const { kept } = onConflict;
   const predicates = (onConflict.predicates ?? []).map((predicate) => sql`(${fromCatalog(predicate)})`);
   const target = clauses(
     sql`on conflict (${list(onConflict.columns.map(name))})`,
@@ -19,6 +22,7 @@ function conflictSql({ onConflict }: InsertPlan): Sql | undefined {
   );
   const assignments = [
     ...(onConflict.replaced ?? []).map((column) => sql`${name(column.name)} = ${member('excluded', column.name)}`),
+    ...(kept ? [sql`${name(kept.name)} = ${member(alias, kept.name)}`] : []),
     ...[...(onConflict.presets ?? [])].map(
       ([column, value]) => sql`${name(column.name)} = ${presetValue(column, value)}`,
     ),
@@ -34,9 +38,9 @@ function insertSql(plan: InsertPlan): Sql {
   const { payload, key } = plan;
   const columns =
     payload.columns.length === 0 ? EMPTY : sql` (${list(payload.columns.map((column) => name(column.name)))})`;
-  const keyMatches = key?.map(({ column, value }) => {
+  const keyMatches = key?.map(({ column, value, form }) => {
     const { fromText } = column.type;
-    return sql`${inputValue(column, payload)} = ${fromText ? sql`${qualified(fromText)}(${slot(value)}::text)` : slot(value)}`;
+    return sql`${inputValue(column, payload)} = ${fromText ? sql`${qualified(fromText)}(${slot(value)}::text)` : slot(value, form)}`;
   });
   return clauses(
     sql`insert into ${relationSql(plan.target)}${columns}`,
@@ -58,19 +62,19 @@ function returnedSql(plan: WritePlan): Sql {
   return columns.length === 0 ? (check ?? sql`1`) : list(columns);
 }
 
+/** The write with no `returning`. */
+export function bareWriteSql(plan: WritePlan): Sql {
+  if (plan.kind === 'delete') return clauses(sql`delete from ${relationSql(plan.target)}`, whereSql(plan.where));
+  return plan.kind === 'insert' ? insertSql(plan) : updateSql(plan);
+}
+
 /** A write that returns only the columns that the answer reads, so that a role needs no rights on the others. */
 export function writeSql(plan: WritePlan): Sql {
-  const { target } = plan;
+  if (plan.kind === 'insert' && plan.children) return storedRowsSql(plan);
   const returned = returnedSql(plan);
-  switch (plan.kind) {
-    case 'insert':
-      return plan.children ? storedRowsSql(plan) : sql`${insertSql(plan)} returning ${returned}`;
-    case 'update':
-      if (assignmentsSql(plan).length > 0) return sql`${updateSql(plan)} returning ${returned}`;
-      return returnedColumns(plan).length === 0
-        ? sql`select 1 where false`
-        : sql`select ${returned} from ${relationSql(target)} where false`;
-    case 'delete':
-      return clauses(sql`delete from ${relationSql(target)}`, whereSql(plan.where), sql`returning ${returned}`);
-  }
+  if (plan.kind !== 'update' || assignmentsSql(plan).length > 0)
+    return sql`${bareWriteSql(plan)} returning ${returned}`;
+  return returnedColumns(plan).length === 0
+    ? NO_ROWS
+    : sql`select ${returned} from ${relationSql(plan.target)} where false`;
 }

@@ -143,3 +143,36 @@ export const notWritable = defineError(
     hint: 'Make the view updatable, or give it an INSTEAD OF trigger.',
   }),
 );
+
+export const repeatedKey = defineError(
+  { code: '42712', status: 400, meaning: 'Two different values would have the same key in the answer.' },
+  (relation: string, key: string) => ({
+    message: `The rows of "${relation}" would have the key "${key}" twice, and one value would be lost`,
+    hint: 'Give one of them an alias, or list the columns in place of *.',
+  }),
+);
+
+export const writeBeyondRange = defineError(
+  { code: 'RG205', status: 400, meaning: 'An update or delete matches rows that its limit or offset leaves out.' },
+  (action: string, rows: number) => ({
+    message: `A limit or offset cannot narrow a write, and would hide some of the rows that this would ${action}`,
+    details: `The filters match ${rows}. Nothing was changed.`,
+    hint: 'Read the keys of the rows first, and filter by those.',
+  }),
+);
+
+export const periodKey = defineError(
+  { code: 'RG206', status: 400, meaning: 'An upsert or a PUT would match rows by a `WITHOUT OVERLAPS` key.' },
+  (table: string, columns: readonly string[]) => ({
+    message: `The key (${columns.join(', ')}) of "${table}" is WITHOUT OVERLAPS, so an upsert cannot match rows by it`,
+    hint: 'Insert and update separately, or name an ordinary unique key in on_conflict.',
+  }),
+);
+
+export const uncountedWrite = defineError(
+  { code: 'RG207', status: 400, meaning: 'The request bounds the rows of a write whose rules hide their number.' },
+  (table: string) => ({
+    message: `The rules of "${table}" hide how many rows a write changes, so that number cannot be bounded`,
+    hint: 'Leave out max-affected, limit, offset and the wish for one object, or give the rule a RETURNING list.',
+  }),
+);

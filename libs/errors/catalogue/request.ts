@@ -133,3 +133,11 @@ export const headTooLarge = defineError(
     hint: 'Send long lists in the body of a function call.',
   }),
 );
+
+export const unclearDate = defineError(
+  { code: 'RG208', status: 400, meaning: 'A date can be read in more than one way, and `dateOrder` is `iso`.' },
+  (place: string, text: string, problem: string) => ({
+    message: `Cannot read ${place}: "${text.slice(0, 60)}" ${problem}`,
+    hint: 'Write dates as 2025-12-31, or set the project\'s "dateOrder" to "dmy" or "mdy".',
+  }),
+);

@@ -1,5 +1,5 @@
 import type { DataType } from '@rowgate/catalog';
-import { readDate } from './dates';
+import { readDateCell, readDatesCell } from './dates';
 import type { DateOrder } from './dialect';
 import { type NumberStyle, readNumber } from './numbers';
 import type { Refusal } from './refusal';
@@ -22,7 +22,8 @@ export function cellReader(type: DataType | undefined, numbers: NumberStyle, dat
   const { base, enumLabels } = type;
   if (base === 'money') return trimmed((cell) => readMoney(cell, numbers));
   if (isNumeric(type)) return trimmed((cell) => readNumber(cell, numbers, WHOLE_NUMBERS.has(base)));
-  if (DATES.has(base)) return trimmed((cell) => readDate(cell, dates));
+  if (DATES.has(base)) return trimmed((cell) => readDateCell(cell, dates));
+  if (type.holdsDates && dates) return trimmed((cell) => readDatesCell(cell, dates));
   if (base === 'bool') return trimmed(readBoolean);
   if (base === 'json' || base === 'jsonb') return (cell) => (cell.trim() === '' ? null : cell);
   if (enumLabels) return (cell) => (enumLabels.includes(cell) ? cell : cell.trim() || null);

@@ -4,6 +4,7 @@ export { type Limits, limitsOf, type QueryContext, requestPath, requestQuery, ty
 export { resolveProfile, schemaHeaders, schemaOfProfile } from './profile';
 export {
   type DatabaseSettings,
+  dateStyleOf,
   type PoolRouter,
   POSTGREST_SETTINGS,
   PROJECT_SETTINGS,

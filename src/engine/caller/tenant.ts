@@ -1,3 +1,4 @@
+import type { DateOrder } from '@rowgate/ast';
 import type { ResourceSettings } from '@rowgate/resources';
 import type { Pool } from 'pg';
 import type { RateLimit } from '@platform/config';
@@ -18,6 +19,8 @@ export interface Settings extends ResourceSettings {
   readonly serverTiming: boolean;
   /** Whether an aliased embed also answers to its table's name in filters. */
   readonly legacyTargetNames: boolean;
+  /** Null leaves it to the server's `DateStyle`. A new project is stored with `iso`. */
+  readonly dateOrder: DateOrder | null;
   /** The tables whose reads are cached, each with its lifetime in seconds. */
   readonly cache: Readonly<Record<string, number>> | null;
   /** For these three, null leaves it to the instance's variables. */
@@ -38,6 +41,7 @@ export const PROJECT_SETTINGS: Settings = {
   txEnd: 'commit',
   serverTiming: false,
   legacyTargetNames: true,
+  dateOrder: null,
   cache: null,
   rateLimit: null,
   maxCost: null,
@@ -58,6 +62,10 @@ export const POSTGREST_SETTINGS: Settings = {
 };
 
 export type DatabaseSettings = Readonly<Record<string, string>>;
+
+/** What makes PostgreSQL read dates in the order of the settings. The style in which it writes them stays. */
+export const dateStyleOf = ({ dateOrder }: Settings): DatabaseSettings =>
+  dateOrder === 'dmy' || dateOrder === 'mdy' ? { datestyle: dateOrder } : {};
 
 /** Everything that the pipeline knows about whose data it serves. Immutable; a change makes a new one. */
 export interface Tenant {

@@ -6,12 +6,13 @@ import {
   type StreamStatements,
   type TableUsage,
 } from '@rowgate/compiler';
-import { errors } from '@rowgate/errors';
+import { ApiError, errors } from '@rowgate/errors';
 import type { BatchedTransaction, BoundStatement, TextRow } from '@platform/database';
 import type { Caller, DatabaseSettings, Settings, Tenant } from '@engine/caller';
 import type { CostCheck } from '@engine/limits';
 import { openCursor } from './cursor';
 import { toApiError } from './errors/database-errors';
+import { sequenceHint } from './errors/sequence-hint';
 import { type Outcome, readOutcome } from './outcome';
 import type { CachedPlan } from './plan-cache';
 import type { TransactionNeeds } from './transaction/frame';
@@ -106,8 +107,15 @@ export class PreparedQuery {
     return outcome;
   }
 
+  /** What the caller is told about a failure of its statements. */
+  explain(thrown: unknown): unknown {
+    const error = toApiError(thrown, this.caller, this.compiled.missingGrants);
+    const hint = sequenceHint(thrown, this.compiled.drawnColumns);
+    return hint !== undefined && error instanceof ApiError ? error.with({ hint }) : error;
+  }
+
   private readonly fail = (error: unknown): never => {
-    throw toApiError(error, this.caller, this.compiled.missingGrants);
+    throw this.explain(error);
   };
 
   private settings(): DatabaseSettings | undefined {
@@ -124,8 +132,9 @@ export class PreparedQuery {
   /** For a caller that sends several queries at once, and hands each one's results to `check`. */
   statements(): BoundStatement[] {
     if (this.reshaping) throw new Error('A query that is reshaped has no statements until it is settled');
-    const { steps, statement, estimate, explains } = this.compiled;
+    const { steps, statement, estimate, explains, bareWrite } = this.compiled;
     const main = this.bind(statement, explains ? undefined : this.plan.name);
+    if (bareWrite) return [{ ...this.bind(bareWrite.statement, `${this.plan.name}_bare`), yieldsCount: true }, main];
     if (steps.length > 0) return [...steps.map((step, index) => this.bind(step, `${this.plan.name}_${index}`)), main];
     return estimate ? [main, this.bind(estimate)] : [main];
   }
@@ -143,22 +152,53 @@ export class PreparedQuery {
     return this.query.options.cardinality ?? (this.compiled.singular ? 'one' : undefined);
   }
 
+  /** How many rows an update or a delete may match before its limit or offset leaves one out of the answer. */
+  private get rowsInRange(): number | undefined {
+    const { operation, values } = this.query;
+    if (operation.kind !== 'update' && operation.kind !== 'delete') return undefined;
+    const { limit, offset } = operation.selection;
+    if (offset !== undefined && Number(values[offset]) > 0) return 0;
+    return limit === undefined ? undefined : Number(values[limit]);
+  }
+
   /** Whether `check` may refuse what PostgreSQL accepted. */
   get hasChecks(): boolean {
     const { maySetResponse, steps } = this.compiled;
-    return maySetResponse || steps.length > 0 || this.cardinality !== undefined || this.maxAffected !== undefined;
+    return (
+      maySetResponse || steps.length > 0 || (this.cardinality ?? this.maxAffected ?? this.rowsInRange) !== undefined
+    );
   }
 
   private mayBeUndone(): boolean {
     return !this.compiled.readOnly && this.hasChecks;
   }
 
+  private readResults(results: TextRow[][]): Outcome {
+    const { compiled } = this;
+    const { maxRows } = this.caller.tenant.settings;
+    if (!compiled.bareWrite) return readOutcome(compiled, results.slice(compiled.steps.length), maxRows);
+    const rows = Number(results[0]?.[0]?.[0]);
+    return { ...readOutcome(compiled, results.slice(1), maxRows), rows, affected: rows };
+  }
+
+  /** An insert, and a write to one row by its key, need no count to stay within their bounds. */
+  private refuseBoundsOnCount(): void {
+    const { operation, options } = this.query;
+    const cardinality = operation.kind === 'insert' || options.mustExist ? undefined : this.cardinality;
+    if ((cardinality ?? this.maxAffected ?? this.rowsInRange) !== undefined)
+      throw errors.uncountedWrite(operation.name);
+  }
+
   check(results: TextRow[][]): Outcome {
-    const { compiled, maxAffected, cardinality } = this;
+    const { compiled, maxAffected, cardinality, rowsInRange } = this;
     const { operation } = this.query;
     if (compiled.steps.some((_, index) => results[index]?.[0]?.[0] !== 't')) throw errors.parentsSkipped();
-    const outcome = readOutcome(compiled, results.slice(compiled.steps.length), this.caller.tenant.settings.maxRows);
+    const outcome = this.readResults(results);
     if (compiled.explains) return outcome;
+    if (compiled.bareWrite?.counted === false) {
+      this.refuseBoundsOnCount();
+      return outcome;
+    }
     this.onRead(this.caller.tenant, compiled.usage);
     if (operation.kind === 'put' && !operation.wholeRow && outcome.affected !== 1) throw errors.putKeyMismatch();
     if (this.query.options.mustExist && outcome.affected === 0) throw errors.rowNotFound(operation.name);
@@ -166,6 +206,8 @@ export class PreparedQuery {
       throw errors.notOneRow(outcome.rows);
     if (maxAffected !== undefined && outcome.affected > maxAffected)
       throw errors.tooManyAffected(outcome.affected, maxAffected);
+    if (rowsInRange !== undefined && outcome.affected > rowsInRange)
+      throw errors.writeBeyondRange(operation.kind, outcome.affected);
     return outcome;
   }
 }

@@ -5,7 +5,7 @@ import { readBody } from '@platform/http';
 import { requestQuery, resolveProfile, schemaHeaders } from '@engine/caller';
 import type { ApiRequest } from '@engine/http';
 import { type Planner, queryWork, replyFor, type Task } from '@engine/query';
-import { allowedMethods } from './allowed-methods';
+import { optionsReply } from './options-reply';
 import { restHeaders } from './rest-headers';
 import { Stopwatch } from './stopwatch';
 
@@ -30,10 +30,7 @@ export async function restTask(
   const target = { kind, schema: inSchema ?? schema, name };
   const body = METHODS_WITH_BODY.has(method) ? await readBody(request) : NO_BODY;
   const { version } = view.catalog;
-  if (method === 'OPTIONS') {
-    const Allow = allowedMethods(view.catalog, caller.access, target).join(',');
-    return { status: 200, headers: { Allow, ...schemaHeaders(version) } };
-  }
+  if (method === 'OPTIONS') return optionsReply(request, planner, target);
 
   const stopwatch = caller.tenant.settings.serverTiming ? new Stopwatch(request.authMs ?? 0) : undefined;
   const queryString = kind === 'table' ? planner.queryStringFor(name) : requestQuery(context);
@@ -56,12 +53,13 @@ function parse(
   { target, queryString, body }: Pick<ProtocolRequest, 'target' | 'queryString' | 'body'>,
 ): ParsedRequest {
   const { method, caller, headers, limits } = context;
-  const { spreadsheetCsv, legacyTargetNames } = caller.tenant.settings;
+  const { spreadsheetCsv, legacyTargetNames, dateOrder } = caller.tenant.settings;
   return parseRequest(
     { method, target, headers, body, queryString },
     {
       limits: limits.query,
       legacyTargetNames,
+      dateOrder,
       declares: (name) => declares(catalog, caller.access, target, method, name),
       hasParameter: (name) => attributesOf(catalog, caller.access, target).some((parameter) => parameter.name === name),
       operators,

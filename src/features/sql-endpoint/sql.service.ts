@@ -65,6 +65,7 @@ export class SqlService {
     const body = await readText(request);
     const { query, params } = validate(SqlInput, parseJson(body));
     const count = params?.length ?? 0;
+    const needingIsoDates = tenant.settings.dateOrder === 'iso' ? (params ?? []) : undefined;
     const sql = await parseSql(query);
     await this.check.check(sql, tenant);
 
@@ -73,7 +74,7 @@ export class SqlService {
     return () =>
       this.pools.use(login, (connection) => {
         const session = new GuardedSession(login, connection, plan);
-        return session.run(() => runStatement(session, sql, { body, count }));
+        return session.run(() => runStatement(session, sql, { body, count, needingIsoDates }));
       });
   }
 }

@@ -10,6 +10,8 @@ export interface BoundStatement {
   /** Equal names must mean equal texts. Without one, the statement is parsed each time. */
   readonly name?: string;
   readonly values?: readonly BoundValue[];
+  /** For a write that returns nothing: its result is one row, with the count from its command tag. */
+  readonly yieldsCount?: boolean;
 }
 
 /** Values in PostgreSQL's text form, unconverted. */
@@ -84,7 +86,8 @@ class Batch implements Submittable {
     this.rows.push(fields);
   }
 
-  handleCommandComplete(): void {
+  handleCommandComplete({ text }: { text: string }): void {
+    if (this.statements[this.results.length]?.yieldsCount) this.rows.push([text.slice(text.lastIndexOf(' ') + 1)]);
     this.results.push(this.rows);
     this.rows = [];
   }

@@ -23,7 +23,7 @@ export interface ProjectRecord {
   readonly name: string;
   readonly tier: Tier;
   readonly preset: Preset;
-  /** Only the settings that were given one by one. */
+  /** Only the settings that were given one by one, and the `dateOrder` that it was made with. */
   readonly settings: Partial<Settings>;
   readonly jwt: JwtConfig | null;
   readonly policy: PolicyDocument | null;

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { AppConfig } from '@platform/config';
-import type { Tenant } from '@engine/caller';
+import { dateStyleOf, type Tenant } from '@engine/caller';
 import { Clusters } from '@tenancy/clusters';
 import { effectiveSettings, EXTENSIONS_SCHEMA, type ProjectRecord, rolesOf, schemaOf, TIERS } from '@tenancy/control';
 import { Replicas } from '@tenancy/replicas';
@@ -43,6 +43,7 @@ export class ProjectFactory {
   private tenantOf(record: ProjectRecord): Tenant {
     const schema = schemaOf(record.id);
     const tier = TIERS[record.tier];
+    const settings = effectiveSettings(record);
     const host = this.clusters.hostOf(record);
     return {
       id: record.id,
@@ -53,9 +54,9 @@ export class ProjectFactory {
         [schema, schema],
       ]),
       extraSearchPath: [EXTENSIONS_SCHEMA],
-      settings: effectiveSettings(record),
+      settings,
       maxEmbedDepth: tier.maxEmbedDepth,
-      databaseSettings: { statement_timeout: String(tier.statementTimeoutMs) },
+      databaseSettings: { statement_timeout: String(tier.statementTimeoutMs), ...dateStyleOf(settings) },
       roleSettings: new Map(),
       hoistedSettings: ['default_transaction_isolation'],
       preRequest: null,

@@ -1,3 +1,4 @@
+import { DATE_ORDERS } from '@rowgate/ast';
 import { policyDocument } from '@rowgate/policy';
 import { z } from 'zod';
 import { checkedBy, parseDatabaseUrl, rateLimit } from '@platform/config';
@@ -17,6 +18,7 @@ const settings = z.strictObject({
   txEnd: z.enum(['commit', 'commit-allow-override', 'rollback', 'rollback-allow-override']),
   serverTiming: z.boolean(),
   legacyTargetNames: z.boolean(),
+  dateOrder: z.enum(DATE_ORDERS).nullable(),
   cache: z.record(label, z.int().min(1).max(86_400)).nullable(),
   rateLimit: rateLimit.nullable(),
   maxCost: z.number().positive().nullable(),

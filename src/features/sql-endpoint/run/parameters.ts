@@ -2,9 +2,10 @@ import { errors } from '@rowgate/errors';
 import type { ClientBase } from 'pg';
 import { runBatch, type TextRow } from '@platform/database';
 import type { Params } from '../sql-input';
+import { holdsDatesSql, isoParameters } from './date-parameters';
 
 const TYPE_NAMES = `
-  select format_type(type, -1), array_agg(position)
+  select format_type(type, -1), array_agg(position), case when $2::bool then ${holdsDatesSql('type')} end
   from unnest($1::oid[]) with ordinality parameter (type, position) group by type`;
 
 const conversion = (type: string): string => `
@@ -17,11 +18,14 @@ const conversion = (type: string): string => `
 export async function parameterValues(client: ClientBase, types: readonly number[], params: Params): Promise<TextRow> {
   if (types.length !== params.count) throw errors.sqlParameterCount(types.length, params.count);
   if (types.length === 0) return [];
-  const [groups = []] = await runBatch(client, [{ text: TYPE_NAMES, values: [`{${types.join()}}`] }], false);
+  const { needingIsoDates: given } = params;
+  const names = { text: TYPE_NAMES, values: [`{${types.join()}}`, String(given !== undefined)] };
+  const [groups = []] = await runBatch(client, [names], false);
   const values = types.map((): string | null => null);
   // One type at a time, so that only one copy of the body is in flight.
-  for (const [type, positions = null] of groups) {
-    const statement = { text: conversion(type ?? ''), values: [params.body, positions] };
+  for (const [type, positions = null, dated] of groups) {
+    const body = given && dated === 't' ? isoParameters(given, positions ?? '') : params.body;
+    const statement = { text: conversion(type ?? ''), values: [body, positions] };
     const [rows = []] = await runBatch(client, [statement], false);
     for (const [position, value = null] of rows) values[Number(position) - 1] = value;
   }

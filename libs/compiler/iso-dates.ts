@@ -1,0 +1,83 @@
+import { readDates } from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
+import type { DatedRows } from './plan/value-form';
+
+const NUMBER = /[\d.eE+-]+/y;
+
+/** Text for a type that holds dates, with each of them year first. `place` names it in a refusal. */
+export function isoDates(text: string, place: () => string): string {
+  const read = readDates(text, 'iso');
+  if (typeof read !== 'string') throw errors.unclearDate(place(), read.text, read.problem);
+  return read;
+}
+
+const suspects = new WeakMap<DatedRows, RegExp>();
+
+/** Finds one of the keys, or any key with an escape in it, before anything but null or a year. Most bodies have none. */
+function suspectsOf(form: DatedRows): RegExp {
+  let pattern = suspects.get(form);
+  if (!pattern) {
+    const keys = form.keys.map((key) => key.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')).join('|');
+    pattern = new RegExp(String.raw`(?:"(?:${keys})|\\.[^"\\]*)"\s*:(?!\s*(?:"\d{4}-|null))`);
+    suspects.set(form, pattern);
+  }
+  return pattern;
+}
+
+/** Where the string or number at `start` ends. */
+function endOfValue(json: string, start: number): number {
+  if (json[start] !== '"') {
+    NUMBER.lastIndex = start;
+    return NUMBER.test(json) ? NUMBER.lastIndex : start + 1;
+  }
+  let at = start + 1;
+  while (at < json.length && json[at] !== '"') at += json[at] === '\\' ? 2 : 1;
+  return at + 1;
+}
+
+function textOf(token: string): string {
+  if (!token.startsWith('"')) return token;
+  return token.includes('\\') ? (JSON.parse(token) as string) : token.slice(1, -1);
+}
+
+/** Walks valid JSON without building it, so that the same key inside a `jsonb` value is left alone. */
+function rewriteRows(json: string, { keys, shape }: DatedRows): string {
+  const dated = new Set(keys);
+  const rowDepth = shape === 'array' ? 2 : 1;
+  const parts: string[] = [];
+  let [depth, row, copied, atKey] = [0, 0, 0, false];
+  let key = '';
+  const place = (): string => (shape === 'array' ? `"${key}" in row ${row}` : `"${key}"`);
+
+  for (let at = 0; at < json.length; at++) {
+    const sign = json.charAt(at);
+    if (sign === '{' || sign === '[') {
+      atKey = ++depth === rowDepth;
+      if (atKey) row++;
+    } else if (sign === '}' || sign === ']') {
+      depth--;
+    } else if (sign === ',') {
+      atKey = depth === rowDepth;
+    } else if (sign === '"' || (sign >= '0' && sign <= '9')) {
+      const end = endOfValue(json, at);
+      if (atKey) {
+        key = textOf(json.slice(at, end));
+      } else if (depth >= rowDepth && dated.has(key)) {
+        const given = textOf(json.slice(at, end));
+        const read = isoDates(given, place);
+        if (read !== given) {
+          parts.push(json.slice(copied, at), JSON.stringify(read));
+          copied = end;
+        }
+      }
+      atKey = false;
+      at = end - 1;
+    }
+  }
+  return parts.join('') + json.slice(copied);
+}
+
+/** A body with each date of its rows year first. One whose dates are so already is only searched, and not walked. */
+export function isoRows(json: string, form: DatedRows): string {
+  return suspectsOf(form).test(json) ? rewriteRows(json, form) : json;
+}
