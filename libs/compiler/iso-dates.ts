@@ -2,6 +2,9 @@ import { readDates } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import type { DatedRows } from './plan/value-form';
 
+/** A large body has few dates many times over, unless they are timestamps. */
+const REMEMBERED_DATES = 10_000;
+
 const NUMBER = /[\d.eE+-]+/y;
 
 /** Text for a type that holds dates, with each of them year first. `place` names it in a refusal. */
@@ -40,11 +43,18 @@ function textOf(token: string): string {
   return token.includes('\\') ? (JSON.parse(token) as string) : token.slice(1, -1);
 }
 
+function isoToken(token: string, place: () => string): string {
+  const given = textOf(token);
+  const read = isoDates(given, place);
+  return read === given ? token : JSON.stringify(read);
+}
+
 /** Walks valid JSON without building it, so that the same key inside a `jsonb` value is left alone. */
 function rewriteRows(json: string, { keys, shape }: DatedRows): string {
   const dated = new Set(keys);
   const rowDepth = shape === 'array' ? 2 : 1;
   const parts: string[] = [];
+  const rewritten = new Map<string, string>();
   let [depth, row, copied, atKey] = [0, 0, 0, false];
   let key = '';
   const place = (): string => (shape === 'array' ? `"${key}" in row ${row}` : `"${key}"`);
@@ -63,10 +73,11 @@ function rewriteRows(json: string, { keys, shape }: DatedRows): string {
       if (atKey) {
         key = textOf(json.slice(at, end));
       } else if (depth >= rowDepth && dated.has(key)) {
-        const given = textOf(json.slice(at, end));
-        const read = isoDates(given, place);
+        const given = json.slice(at, end);
+        const read = rewritten.get(given) ?? isoToken(given, place);
         if (read !== given) {
-          parts.push(json.slice(copied, at), JSON.stringify(read));
+          if (rewritten.size < REMEMBERED_DATES) rewritten.set(given, read);
+          parts.push(json.slice(copied, at), read);
           copied = end;
         }
       }

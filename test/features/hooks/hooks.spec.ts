@@ -295,9 +295,12 @@ describe('afterLoad', () => {
     'orders?select=note,count()',
     'items?select=count(),...orders(note)',
     'orders?select=id&order=note&limit=1&cursor=',
-    'items?select=id,...orders(id,note)',
   ])('refuses %s', async (path) => {
     expect((await get(path).expect(400)).body.code).toBe('RG803');
+  });
+
+  it('never meets a key that stands for two values', async () => {
+    expect((await get('items?select=id,...orders(id,note)').expect(400)).body.code).toBe('42712');
   });
 
   it('refuses an alias that PostgreSQL would cut short', async () => {

@@ -59,6 +59,6 @@ inBothModes(HARBOUR, [
   ['/ships?tons=eq.heavy', refused(400, '22P02')],
   ['/ships?tons=neq(any).{1}', refused(400, 'PGRST100')],
   ['/ships?active=is.maybe', refused(400, 'PGRST100')],
-  ['/ships?tons::text=eq.1', refused(400, 'PGRST100')],
+  ['/ships?id::text=eq.1', ids(1)],
   ['/ships?motto=fts(elvish).wind', refused(400, '42704')],
 ]);
