@@ -152,15 +152,6 @@ export const repeatedKey = defineError(
   }),
 );
 
-export const writeBeyondRange = defineError(
-  { code: 'RG205', status: 400, meaning: 'An update or delete matches rows that its limit or offset leaves out.' },
-  (action: string, rows: number) => ({
-    message: `A limit or offset cannot narrow a write, and would hide some of the rows that this would ${action}`,
-    details: `The filters match ${rows}. Nothing was changed.`,
-    hint: 'Read the keys of the rows first, and filter by those.',
-  }),
-);
-
 export const periodKey = defineError(
   { code: 'RG206', status: 400, meaning: 'An upsert or a PUT would match rows by a `WITHOUT OVERLAPS` key.' },
   (table: string, columns: readonly string[]) => ({
@@ -173,6 +164,6 @@ export const uncountedWrite = defineError(
   { code: 'RG207', status: 400, meaning: 'The request bounds the rows of a write whose rules hide their number.' },
   (table: string) => ({
     message: `The rules of "${table}" hide how many rows a write changes, so that number cannot be bounded`,
-    hint: 'Leave out max-affected, limit, offset and the wish for one object, or give the rule a RETURNING list.',
+    hint: 'Leave out max-affected and the wish for one object, or give the rule a RETURNING list.',
   }),
 );

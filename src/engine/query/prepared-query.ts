@@ -152,21 +152,10 @@ export class PreparedQuery {
     return this.query.options.cardinality ?? (this.compiled.singular ? 'one' : undefined);
   }
 
-  /** How many rows an update or a delete may match before its limit or offset leaves one out of the answer. */
-  private get rowsInRange(): number | undefined {
-    const { operation, values } = this.query;
-    if (operation.kind !== 'update' && operation.kind !== 'delete') return undefined;
-    const { limit, offset } = operation.selection;
-    if (offset !== undefined && Number(values[offset]) > 0) return 0;
-    return limit === undefined ? undefined : Number(values[limit]);
-  }
-
   /** Whether `check` may refuse what PostgreSQL accepted. */
   get hasChecks(): boolean {
     const { maySetResponse, steps } = this.compiled;
-    return (
-      maySetResponse || steps.length > 0 || (this.cardinality ?? this.maxAffected ?? this.rowsInRange) !== undefined
-    );
+    return maySetResponse || steps.length > 0 || (this.cardinality ?? this.maxAffected) !== undefined;
   }
 
   private mayBeUndone(): boolean {
@@ -185,12 +174,11 @@ export class PreparedQuery {
   private refuseBoundsOnCount(): void {
     const { operation, options } = this.query;
     const cardinality = operation.kind === 'insert' || options.mustExist ? undefined : this.cardinality;
-    if ((cardinality ?? this.maxAffected ?? this.rowsInRange) !== undefined)
-      throw errors.uncountedWrite(operation.name);
+    if ((cardinality ?? this.maxAffected) !== undefined) throw errors.uncountedWrite(operation.name);
   }
 
   check(results: TextRow[][]): Outcome {
-    const { compiled, maxAffected, cardinality, rowsInRange } = this;
+    const { compiled, maxAffected, cardinality } = this;
     const { operation } = this.query;
     if (compiled.steps.some((_, index) => results[index]?.[0]?.[0] !== 't')) throw errors.parentsSkipped();
     const outcome = this.readResults(results);
@@ -206,8 +194,6 @@ export class PreparedQuery {
       throw errors.notOneRow(outcome.rows);
     if (maxAffected !== undefined && outcome.affected > maxAffected)
       throw errors.tooManyAffected(outcome.affected, maxAffected);
-    if (rowsInRange !== undefined && outcome.affected > rowsInRange)
-      throw errors.writeBeyondRange(operation.kind, outcome.affected);
     return outcome;
   }
 }

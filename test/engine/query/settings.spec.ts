@@ -59,7 +59,8 @@ describe('maxRows', () => {
 
 it.each([
   ['select=id', 3],
-  ['select=id&limit=3', 3],
+  ['select=id&limit=1', 1],
+  ['select=id&offset=1', 2],
   ['select=count()', 1],
   ['select=id,lines(quantity)&lines.quantity=eq.5', 3],
 ])('a write counts the rows that it wrote, whatever %s shows of them', async (query, shown) => {

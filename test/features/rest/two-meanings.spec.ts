@@ -80,7 +80,6 @@ inBothModes(
       [{ id: 1, farm: null }],
       { prefer, send: { farm_id: 2 } },
     ],
-    ['PATCH /gate?id=gt.0&offset=1', refused(400, 'RG205'), { prefer, send }],
     ['PUT /gate?id=eq.2&select=farm!inner()&farm.name=eq.Ash', refused(405, 'PGRST105'), { send: { id: 2 } }],
 
     ['/gate?select=a:farm(name),a:latch(id)', twice],
@@ -144,12 +143,6 @@ inBothModes(
     ['POST /tag', refused(409, '23505', { hint: null }), { send: { name: 'given' } }],
   ],
   (call) => {
-    test('a write that its limit would hide is undone', async () => {
-      const { status, body } = await call('DELETE /gate?id=gt.0&limit=1&order=id', { prefer: 'tx=commit' });
-      expect([status, body.code]).toEqual([400, 'RG205']);
-      expect((await call('/gate')).body).toHaveLength(4);
-    });
-
     test('a view with rules takes each write', async () => {
       const prefer = 'return=minimal,tx=commit';
       expect((await call('POST /flock', { prefer, send: [{ id: 3, name: 'Lamb' }] })).status).toBe(201);
