@@ -1,8 +1,10 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { freePort } from '@platform/embedded/free-port';
 import { eventually } from './eventually';
+import { createTempDir } from './temp-dir';
 
 export const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
 
@@ -14,9 +16,10 @@ export function describeWithRedis(name: string, tests: () => void) {
 
 export type TestRedis = Awaited<ReturnType<typeof startRedis>>;
 
-export async function startRedis() {
+/** `settings` are lines of its configuration file. */
+export async function startRedis(settings: string[] = [], ...flags: string[]) {
   const port = await freePort();
-  let server = await launch(port);
+  let server = await launch(port, settings, flags);
   return {
     port,
     url: `redis://127.0.0.1:${port}`,
@@ -25,7 +28,7 @@ export async function startRedis() {
     },
     /** Starts the stopped server again, empty, at the same address. */
     start: async () => {
-      server = await launch(port);
+      server = await launch(port, settings, flags);
     },
     /** Connections stay open, and nothing answers. */
     freeze: () => void server.kill('SIGSTOP'),
@@ -33,13 +36,14 @@ export async function startRedis() {
   };
 }
 
-async function launch(port: number): Promise<ChildProcess> {
-  const server = spawn('redis-server', ['--bind', '127.0.0.1', '--port', String(port), '--save', ''], {
-    cwd: tmpdir(),
-  });
+async function launch(port: number, settings: string[], flags: string[]): Promise<ChildProcess> {
+  const directory = createTempDir();
+  const file = join(directory.path, 'redis.conf');
+  writeFileSync(file, ['bind 127.0.0.1', `port ${port}`, 'save ""', ...settings].join('\n'));
+  const server = spawn('redis-server', [file, ...flags], { cwd: directory.path }).on('exit', directory.remove);
   let output = '';
   server.stdout.on('data', (chunk: Buffer) => (output += chunk.toString()));
   await once(server, 'spawn');
-  await eventually(() => expect(output).toMatch(/ready to accept connections/i));
+  await eventually(() => expect(output).toMatch(/ready to accept connections|sentinel id is/i));
   return server;
 }

@@ -15,7 +15,8 @@ export class TcpProxy {
   private state: 'open' | 'frozen' | 'cut' = 'open';
   private delayMs = 0;
 
-  constructor(private readonly target: URL) {}
+  /** A new `target` is for the connections that come after it, as when a name moves to another server. */
+  constructor(public target: URL) {}
 
   async listen() {
     await once(this.server.listen(0, '127.0.0.1'), 'listening');

@@ -35,10 +35,6 @@ export function hostname(): z.ZodType<string, string> {
   return z.union([z.ipv4(), z.ipv6(), z.hostname()], { error: 'must be an IP address or a host name, with no port' });
 }
 
-export function redisUrl(): z.ZodType<string, string> {
-  return z.url({ protocol: /^rediss?$/, hostname: /./, error: 'must be a URL such as redis://host:6379' });
-}
-
 /** Text that `check` accepts. Its error's message is shown, so it must not quote the text. */
 export function checkedBy(check: (text: string) => unknown): z.ZodType<string, string> {
   return z.string().superRefine((text, context) => {
