@@ -34,6 +34,11 @@ describe('configuration', () => {
     ['ADMIN_TOKEN', 'hunter2'],
     ['ADMIN_TOKEN', `hunter2 ${'x'.repeat(32)}`],
     ['REDIS_URL', 'http://:hunter2@localhost'],
+    ['REDIS_URL', 'redis+sentinel://:hunter2@a,b'],
+    ['REDIS_URL', 'redis+sentinel://:hunter2@a:port/main'],
+    ['REDIS_URL', 'redis+sentinel://:hunter2%@a/main'],
+    ['REDIS_URL', 'redis+sentinel://a/main?password=hunter2'],
+    ['REDIS_URL', 'redis+cluster://:hunter2@a'],
     ['DATABASE_URL', 'mysql://me:hunter2@localhost/app'],
     ['DATABASE_URL', '"postgres://me:hunter2@localhost/app"'],
     ['DATABASE_URL', 'postgres://me:hunter2#1@localhost/app'],
@@ -46,6 +51,26 @@ describe('configuration', () => {
     const parse = () => parseVariables({ [name]: value });
     expect(parse).toThrow(new RegExp(`^${name} [^\n]+$`));
     expect(parse).not.toThrow(/hunter2/);
+  });
+
+  it.each([
+    ['a,b/app', /several hosts/],
+    ['a:1,b:2/app', /several hosts/],
+    ['/app?host=a,b', /several hosts/],
+    ['db/app?hostaddr=db', /hostaddr/],
+    ['db/app?dbname=other', /dbname/],
+    ['db/app?gssencmode=require', /gssencmode/],
+    ['db/app?channel_binding=required', /channel_binding/],
+    ['db/app?channel_binding=require&sslmode=disable', /needs TLS/],
+    ['db/app?target_session_attrs=master', /target_session_attrs/],
+    ['db/app?require_auth=md5,!password', /require_auth/],
+    ['db/app?sslcrl=/no/such/file', /sslcrl/],
+    ['db/app?sslcrldir=/crls', /sslcrldir/],
+    ['db/app?sslcertmode=require', /sslcertmode/],
+    ['db/app?service=main', /service/],
+    ['db/app?requirepeer=postgres', /requirepeer/],
+  ])('refuses the database %s, which it could not use as libpq would', (rest, cause) => {
+    expect(() => parseVariables({ DATABASE_URL: `postgres://me:a,b@${rest}` })).toThrow(cause);
   });
 
   it('names every wrong variable at once', () => {

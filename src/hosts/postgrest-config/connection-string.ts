@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
-import { type Environment, parseDatabaseUrl, StartupError } from '@platform/config';
+import { CHECKED_PARAMETERS, type Environment, parseDatabaseUrl, StartupError } from '@platform/config';
 import { readText } from './text-file';
 
-/** The libpq keywords that are honoured, each with the variable that fills in for it. */
-const KEYWORDS: ReadonlyMap<string, string | null> = new Map([
+/** The libpq keywords that go into the URL, each with the variable that fills in for it. */
+const KEYWORDS: ReadonlyMap<string, string | null> = new Map<string, string | null>([
+  ...CHECKED_PARAMETERS.map((keyword) => [keyword, null] as const),
   ['host', 'PGHOST'],
   ['hostaddr', 'PGHOSTADDR'],
   ['port', 'PGPORT'],
@@ -18,6 +19,18 @@ const KEYWORDS: ReadonlyMap<string, string | null> = new Map([
   ['sslkey', 'PGSSLKEY'],
   ['sslpassword', null],
   ['ssl', null],
+  ['sslcrl', 'PGSSLCRL'],
+  ['sslcrldir', 'PGSSLCRLDIR'],
+  ['sslcertmode', 'PGSSLCERTMODE'],
+  ['sslnegotiation', 'PGSSLNEGOTIATION'],
+  ['ssl_min_protocol_version', 'PGSSLMINPROTOCOLVERSION'],
+  ['ssl_max_protocol_version', 'PGSSLMAXPROTOCOLVERSION'],
+  ['requiressl', 'PGREQUIRESSL'],
+  ['requirepeer', 'PGREQUIREPEER'],
+  ['require_auth', 'PGREQUIREAUTH'],
+  ['channel_binding', 'PGCHANNELBINDING'],
+  ['gssencmode', 'PGGSSENCMODE'],
+  ['target_session_attrs', 'PGTARGETSESSIONATTRS'],
 ]);
 
 const SOCKET_DIRECTORIES = ['/var/run/postgresql', '/tmp'];
@@ -55,16 +68,18 @@ export function resolveDatabaseUrl(setting: string, env: Environment, warnings: 
 }
 
 function chooseHost(parameters: Parameters, warnings: string[]): void {
-  const [host, ...fallbacks] = (parameters.get('hostaddr') ?? parameters.get('host') ?? '').split(',');
-  if (fallbacks.length > 0) warnings.push('db-uri names several hosts, and only the first is used');
+  const [name = '', ...otherNames] = (parameters.get('host') ?? '').split(',');
+  const [address = '', ...otherAddresses] = (parameters.get('hostaddr') ?? '').split(',');
+  if (otherNames.length + otherAddresses.length > 0)
+    warnings.push('db-uri names several hosts, and only the first is used');
   const port = /^[^,]+/.exec(parameters.get('port') ?? '')?.[0] ?? '5432';
   if (!/^\d{1,5}$/.test(port) || Number(port) > 65_535) {
     throw new StartupError('db-uri has a port that is not a port number; percent-encode any symbols in the password');
   }
   const socketDirectory = (): string | undefined =>
     SOCKET_DIRECTORIES.find((directory) => existsSync(`${directory}/.s.PGSQL.${port}`));
-  parameters.set('host', host === undefined || host === '' ? (socketDirectory() ?? 'localhost') : host);
-  parameters.set('port', port).delete('hostaddr');
+  parameters.set('host', name || address || (socketDirectory() ?? 'localhost'));
+  parameters.set('hostaddr', address).set('port', port);
 }
 
 function parseUri(text: string): Parameters | undefined {

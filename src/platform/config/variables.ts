@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { parseDatabaseUrl } from './database-url';
 import { limitVariables } from './limit-variables';
-import { checkedBy, flag, hostname, integer, oneOf, origins, redisUrl, token } from './value-types';
+import { parseRedisUrl } from './redis-url';
+import { checkedBy, flag, hostname, integer, oneOf, origins, token } from './value-types';
 
 /** One line a variable: `poolSize` is read from `POOL_SIZE`. List each in .env.example and docs/configuration.md. */
 export const variables = z.object({
@@ -18,7 +19,7 @@ export const variables = z.object({
   replicaMaxLagMs: integer(200, 60_000).default(1000),
   clusterIdleMs: integer(100, 86_400_000).default(120_000),
   dataDir: z.string().default('.rowgate'),
-  redisUrl: redisUrl().optional(),
+  redisUrl: checkedBy(parseRedisUrl).optional(),
   adminToken: token(32).optional(),
   poolSize: integer(1, 1000).default(10),
   poolTimeoutMs: integer(1, 600_000).default(10_000),
@@ -32,6 +33,7 @@ export const variables = z.object({
   idempotencyTtlMs: integer(100, 2_592_000_000).default(86_400_000),
   streamStallMs: integer(1, 3_600_000).default(30_000),
   ...limitVariables,
+  keepAliveTimeoutMs: integer(1000, 86_400_000).default(75_000),
   shutdownDelayMs: integer(0, 3_600_000).default(100),
   shutdownTimeoutMs: integer(0, 3_600_000).default(30_000),
   corsOrigins: origins().optional(),

@@ -30,6 +30,8 @@ export class Connections implements OnApplicationShutdown {
     private readonly log: Log,
   ) {
     this.address = { ...DEFAULTS, ...parseDatabaseUrl(url), ...options };
+    const { ignored: parameters = [] } = this.address;
+    if (parameters.length > 0) log.warn({ parameters }, 'A database URL has parameters that have no effect');
     this.control = this.createPool({});
   }
 

@@ -1,18 +1,21 @@
 import { connect } from 'node:net';
 import { Client } from 'pg';
 import type { DatabaseAddress } from '@platform/config';
+import { checkSession, guardLogin } from './server-demands';
 
 const SSL_REQUEST = Buffer.from([0, 0, 0, 8, 4, 210, 22, 47]);
 
 type Connected = (error: Error | null, client?: Client) => void;
 
-/** pg's client, with an error listener for life and libpq's fallback to plain text under `sslmode=prefer`. */
+/** pg's client, with an error listener for life, and what libpq does for a URL's parameters and pg does not. */
 export class DatabaseClient extends Client {
-  private readonly tlsOptional: boolean;
+  /** Private to the language, so that the password does not show when a client is printed. */
+  readonly #address: DatabaseAddress;
 
   constructor(address: DatabaseAddress = {}) {
     super(address);
-    this.tlsOptional = address.tlsOptional ?? false;
+    this.#address = address;
+    if (address.demands) guardLogin(this.connection, address.demands);
     // Queries fail on their own. Unheard, the event would end the process while the client is out of its pool.
     this.on('error', () => undefined);
   }
@@ -33,8 +36,18 @@ export class DatabaseClient extends Client {
     this.connection.stream.destroy();
   }
 
-  protected dial(): Promise<Client> {
-    return this.tlsOptional ? this.negotiateTls().then(() => super.connect()) : super.connect();
+  protected async dial(): Promise<Client> {
+    const { tlsOptional, demands, connectionTimeoutMillis } = this.#address;
+    if (tlsOptional) await this.negotiateTls();
+    await super.connect();
+    if (!demands?.session) return this;
+    try {
+      await checkSession(this, demands.session, connectionTimeoutMillis);
+      return this;
+    } catch (error) {
+      this.destroy();
+      throw error;
+    }
   }
 
   /** pg cannot go on after a refused TLS request, so a separate connection asks first. */

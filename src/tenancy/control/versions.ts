@@ -67,4 +67,15 @@ export const CONTROL_VERSIONS: readonly string[] = [
     primary key (key_id, id)
   );
   `,
+  `
+  -- These URLs were taken while libpq's parameters went unchecked. The mark keeps them opening as they did.
+  create function rowgate.unchecked(url text) returns text language sql return
+    case when url ~ ('[?&](channel_binding|target_session_attrs|require(_auth|ssl|peer)|hostaddr|dbname|service|passfile'
+                     '|gssencmode|ssl(crl|crldir|certmode|sni)|(ssl_m..|min)_protocol_version|(scram|oauth)_[a-z_]+)=')
+         then url || '&rowgate_unchecked=1' else url end;
+  update rowgate.projects
+  set database_url = rowgate.unchecked(database_url), direct_url = rowgate.unchecked(direct_url),
+      replica_urls = array(select rowgate.unchecked(url) from unnest(replica_urls) url);
+  drop function rowgate.unchecked;
+  `,
 ];

@@ -85,13 +85,13 @@ test('whatever is not acted on gets a warning', () => {
   const env = {
     PGRST_DB_SHEMAS: 'a',
     PGRST_DB_POOL_AUTOMATIC_RECOVERY: 'false',
-    PGRST_DB_URI: 'host=a,b gssencmode=require',
+    PGRST_DB_URI: 'host=a,b keepalives_count=3',
   };
   expect(readPostgrestConfig({ env }, [['db_pool', '1']]).warnings).toEqual([
     expect.stringMatching(/db-pool cannot be set in the database/),
     expect.stringMatching(/PGRST_DB_SHEMAS .* did you mean db-schemas/),
     expect.stringMatching(/db-pool-automatic-recovery = false is not honoured/),
-    expect.stringMatching(/gssencmode/),
+    expect.stringMatching(/keepalives_count/),
     expect.stringMatching(/several hosts/),
   ]);
 });
@@ -112,6 +112,7 @@ test.each<[Environment, RegExp]>([
   [{ PGRST_DB_URI: 'mysql://db' }, /db-uri must look like/],
   [{ PGRST_DB_URI: 'postgres://u:p@ss@db' }, /%40/],
   [{ PGRST_DB_URI: 'host=db sslmode=sure' }, /db-uri has an sslmode/],
+  [{ PGRST_DB_URI: 'host=db gssencmode=require' }, /db-uri has a value of gssencmode/],
 ])('%j stops the start', (env, fault) => {
   expect(() => fromEnv(env)).toThrow(fault);
 });
@@ -144,4 +145,13 @@ test.each([
 ])('the role claim key %s finds %s', (path, role) => {
   const claims = { app: { roles: ['reader', 'editor'] }, 'https://a.example/r': { key: '/admin' } };
   expect(compileRoleClaimKey(path)(claims)).toBe(role);
+});
+
+test("what db-uri and libpq's variables demand of the server reaches the connection", () => {
+  const env = { PGRST_DB_URI: 'host=db hostaddr=192.0.2.1 channel_binding=require', PGTARGETSESSIONATTRS: 'primary' };
+  expect(parseDatabaseUrl(fromEnv(env).databaseUrl)).toMatchObject({
+    host: '192.0.2.1',
+    ssl: { servername: 'db' },
+    demands: { channelBinding: true, session: 'primary' },
+  });
 });
