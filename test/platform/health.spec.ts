@@ -51,3 +51,8 @@ describe('the health probes', () => {
     expect(response.text).not.toContain('internal detail');
   });
 });
+
+it('keeps an idle connection for longer than a load balancer does, whether or not it has been used', async () => {
+  await server.http.get('/health/live').set('Connection', 'keep-alive').expect('Keep-Alive', 'timeout=75');
+  expect(server.app.getHttpServer().headersTimeout).toBe(75_000);
+});

@@ -2,7 +2,7 @@ import type { NestApplicationOptions } from '@nestjs/common';
 import { NestFactoryStatic } from '@nestjs/core/nest-factory';
 import type { NestExpressApplication } from '@nestjs/platform-express';
 import type { AppConfig } from '@platform/config';
-import { AppRef, Edge, ExpressServer, runInterceptorsDirectly } from '@platform/http';
+import { AppRef, Edge, ExpressServer, keepAliveFor, runInterceptorsDirectly } from '@platform/http';
 import { NestLogger } from '@platform/observability';
 import { AppModule, type HostParts } from './app.module';
 
@@ -33,6 +33,7 @@ export async function createApp(
   );
   if (!mounted) app.useLogger(app.get(NestLogger));
   runInterceptorsDirectly(app);
+  keepAliveFor(app.getHttpServer(), config.keepAliveTimeoutMs);
   app.get(AppRef).app = app;
   server.edge = app.get(Edge);
   return app;

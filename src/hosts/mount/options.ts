@@ -17,7 +17,14 @@ export const PARTS = {
 export type Part = keyof typeof PARTS;
 
 /** The host listens, stops and brings the database, so these variables have no option. */
-export const SERVER_VARIABLES = ['host', 'port', 'dataDir', 'shutdownDelayMs', 'shutdownTimeoutMs'] as const;
+export const SERVER_VARIABLES = [
+  'host',
+  'port',
+  'dataDir',
+  'keepAliveTimeoutMs',
+  'shutdownDelayMs',
+  'shutdownTimeoutMs',
+] as const;
 
 type PostgrestName =
   | Exclude<OptionName, 'db-uri' | `admin-server-${string}` | `server-${'host' | 'port' | `unix-${string}`}`>

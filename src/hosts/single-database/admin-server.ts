@@ -2,7 +2,8 @@ import { createServer, type IncomingMessage, type RequestListener, type Server, 
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import { ApiError, errors } from '@rowgate/errors';
-import { Edge } from '@platform/http';
+import { AppConfig } from '@platform/config';
+import { Edge, keepAliveFor } from '@platform/http';
 import { HealthService } from '@platform/monitoring';
 import { JSON_TYPE } from '@platform/reply';
 import { adminAddress } from '@hosts/postgrest-config';
@@ -26,7 +27,10 @@ export class AdminServer implements OnModuleDestroy {
     private readonly health: HealthService,
     private readonly rootMount: RootMount,
     private readonly main: HttpAdapterHost,
-  ) {}
+    config: AppConfig,
+  ) {
+    keepAliveFor(this.server, config.keepAliveTimeoutMs);
+  }
 
   /** Returns the address, or null when the configuration asks for no admin server. */
   async listen(): Promise<string | null> {

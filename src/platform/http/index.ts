@@ -6,6 +6,7 @@ export { Documented, HEADER_DOCS } from './documented.decorator';
 export { Edge } from './edge';
 export { exchangeOf } from './exchange';
 export { AppRef, ExpressServer } from './express-server';
+export { keepAliveFor } from './keep-alive';
 export { checkHead } from './head-size';
 export { HttpOptions, type HttpSettings } from './http-options';
 export { HttpModule } from './http.module';
