@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { unmetRequirements, versionWarning } from '@tenancy/control/rights';
+import { CONTROL_VERSIONS } from '@tenancy/control/versions';
 import { createDatabase, eventually, startApp, startProxy, type TestDatabase } from '../support';
 import { asUser, findKey, PROJECTS } from './helpers';
 
@@ -93,5 +94,80 @@ describe('versions', () => {
     expect(versions.filter((version) => versionWarning(version)?.includes('CVE-2024-10976'))).toEqual([
       140_013, 150_008, 160_004, 170_000,
     ]);
+  });
+});
+
+it('opens a stored URL that demands what the server lacks, and refuses it as a new one', async () => {
+  const remote = await createDatabase();
+  const urlWith = (search: string) => Object.assign(new URL(remote.url), { search }).href;
+  const databaseUrl = urlWith('channel_binding=require&gssencmode=require&target_session_attrs=standby');
+  const app = await startApp({ database });
+  try {
+    const { id, keys } = await app.createProject({ databaseUrl: remote.url, sql: 'create table notes (id int)' });
+    await database.query('update rowgate.projects set database_url = $1, direct_url = $1', [databaseUrl]);
+    await database.query(CONTROL_VERSIONS.find((step) => step.includes('rowgate_unchecked'))!);
+    const upgraded = await startApp({ database });
+    const answer = await upgraded.http.get('/rest/v1/notes').set('apikey', keys.service);
+    await upgraded.close();
+    expect([answer.status, answer.body]).toEqual([200, []]);
+
+    const update = (url: string) => app.admin.patch(`${PROJECTS}/${id}`).send({ databaseUrl: url });
+    expect((await update(databaseUrl).expect(400)).text).toContain('gssencmode');
+    expect((await update(urlWith('channel_binding=require'))).body).toMatchObject({
+      code: 'RG420',
+      details: [expect.stringContaining('channel_binding=require')],
+    });
+  } finally {
+    await app.close();
+    await remote.drop();
+  }
+});
+
+describe('the password of a new login', () => {
+  // PostgreSQL hashes a plain password with the database's count of iterations, which tells it from one sent hashed.
+  const markPlain = ({ name, query }: TestDatabase) => query(`alter database ${name} set scram_iterations = 4097`);
+  const SENT_PLAIN = `rolpassword like 'SCRAM-SHA-256$4097:%'`;
+
+  /** As Neon does, at the commit. */
+  const REFUSE_HASHES = `
+    create schema host;
+    create table host.changes ();
+    create function host.note() returns event_trigger security definer language plpgsql as 'begin insert into host.changes default values; end';
+    create function host.refuse() returns trigger security definer language plpgsql as $$ begin
+      if exists(select from pg_authid where pg_xact_status(xmin::text::xid8) = 'in progress' and not ${SENT_PLAIN}) then
+        raise 'Received HTTP code 400 from control plane: {"error":"Neon only supports being given plaintext passwords"}'
+          using errcode = 'XX000';
+      end if;
+      return null;
+    end $$;
+    create constraint trigger refuse after insert on host.changes initially deferred
+      for each row execute function host.refuse();
+    create event trigger note on ddl_command_end execute function host.note()`;
+
+  it.each([
+    ['is sent as a hash', false],
+    ['is sent plain to a server that has refused the hash', true],
+  ])('%s', async (_, refuses) => {
+    const remote = await createDatabase();
+    for (const host of [database, remote]) {
+      await markPlain(host);
+      if (refuses) await host.query(REFUSE_HASHES);
+    }
+    const app = await startApp({ database });
+    try {
+      for (const databaseUrl of [undefined, remote.url]) {
+        const { service } = await app.createProject({ databaseUrl, sql: 'create view me as select session_user' });
+        const shared = await service.get('/rest/v1/me').expect(200);
+        const own = await service.post('/rest/v1/sql').send({ query: 'select * from me' }).expect(200);
+        const logins = (shared.text + own.text).match(/rg_\w+/g);
+        const { rows } = await database.query(`select ${SENT_PLAIN} as plain from pg_authid where rolname = any($1)`, [
+          logins,
+        ]);
+        expect(rows).toEqual([{ plain: refuses }, { plain: refuses }]);
+      }
+    } finally {
+      await app.close();
+      await remote.drop();
+    }
   });
 });

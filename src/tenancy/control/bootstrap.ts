@@ -3,7 +3,7 @@ import { UnfitDatabaseError, upgradeControlSchema } from './control-schema';
 import { ensureDdlTrigger } from './ddl-trigger';
 import { newRoleSuffix, ROLE_PREFIX } from './names';
 import { describeControlUser, publicRightsWarnings, unmetRequirements, versionWarning } from './rights';
-import { createLogin, ensureGroupRoles, newPassword } from './roles';
+import { createLogin, ensureGroupRoles, newPassword, type PasswordForm } from './roles';
 import { attempt, lock, type Session } from './session';
 import { ensureSharedSchemas } from './shared-schemas';
 
@@ -20,7 +20,10 @@ const NO_DDL_TRIGGER =
   "The database user may not create event triggers. After DDL outside a migration, run: NOTIFY pgrst, 'reload schema';";
 
 /** Makes a database ready for projects, in the caller's transaction. The work does not grow with their number. */
-export async function bootstrap(session: Session): Promise<{ installation: Installation; warnings: string[] }> {
+export async function bootstrap(
+  session: Session,
+  form: PasswordForm,
+): Promise<{ installation: Installation; warnings: string[] }> {
   await lock(session, 'bootstrap');
   const user = await describeControlUser(session);
   const unmet = unmetRequirements(user);
@@ -29,7 +32,7 @@ export async function bootstrap(session: Session): Promise<{ installation: Insta
   await ensureGroupRoles(session);
   await upgradeControlSchema(session);
   await ensureSharedSchemas(session);
-  const installation = (await readInstallation(session)) ?? (await install(session, user.database));
+  const installation = (await readInstallation(session)) ?? (await install(session, user.database, form));
   const warnings = [
     versionWarning(user.version),
     (await ensureDdlTrigger(session)) ? null : NO_DDL_TRIGGER,
@@ -46,13 +49,13 @@ async function readInstallation(session: Session): Promise<Installation | undefi
   return rows[0];
 }
 
-async function install(session: Session, quotedDatabase: string): Promise<Installation> {
+async function install(session: Session, quotedDatabase: string, form: PasswordForm): Promise<Installation> {
   const suffix = newRoleSuffix();
   const authenticator = `${ROLE_PREFIX}authenticator_${suffix}`;
   const ownersRole = `${ROLE_PREFIX}owners_${suffix}`;
   const authenticatorPassword = newPassword();
 
-  await createLogin(session, authenticator, authenticatorPassword, 'noinherit');
+  await createLogin(session, authenticator, form(authenticatorPassword), 'noinherit');
   // A temporary table outlives its request on a pooled connection, and would shadow the next project's table.
   // Where the control user does not own the database these statements change nothing, and start-up warns.
   await session.query(`

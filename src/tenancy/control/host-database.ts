@@ -12,6 +12,7 @@ import type { Log } from '@platform/observability';
 import type { TenantPools } from '@engine/caller';
 import { bootstrap, type Installation } from './bootstrap';
 import { FeatureTables } from './feature-tables';
+import { withAcceptedPasswords } from './roles';
 import type { Session } from './session';
 import { inTransaction, type TransactionOptions } from './transaction';
 
@@ -71,11 +72,13 @@ export abstract class HostDatabase {
 
   /** Checks the user's rights, and creates or upgrades what Rowgate keeps in the database. */
   protected async install(): Promise<void> {
-    const { installation, warnings } = await inTransaction(this.connections.control, async (session) => {
-      const prepared = await bootstrap(session);
-      await this.featureTables.install(session, prepared.installation);
-      return prepared;
-    });
+    const { installation, warnings } = await withAcceptedPasswords((form) =>
+      inTransaction(this.connections.control, async (session) => {
+        const prepared = await bootstrap(session, form);
+        await this.featureTables.install(session, prepared.installation);
+        return prepared;
+      }),
+    );
     for (const warning of warnings) this.log.warn(warning);
     this.shared.options.user = installation.authenticator;
     this.shared.options.password = installation.authenticatorPassword;

@@ -27,5 +27,5 @@ export {
   TIER_NAMES,
   TIERS,
 } from './project-record';
-export { actFor, createLogin, newPassword } from './roles';
+export { actFor, createLogin, newPassword, withAcceptedPasswords } from './roles';
 export { lock, oneRow, type Session } from './session';

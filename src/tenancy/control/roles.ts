@@ -1,5 +1,5 @@
 import { createHash, createHmac, pbkdf2Sync, randomBytes } from 'node:crypto';
-import { escapeIdentifier as quote, escapeLiteral } from 'pg';
+import { DatabaseError, escapeIdentifier as quote, escapeLiteral } from 'pg';
 import { GROUP_ROLES } from './names';
 import { attempt, oneRow, type Session } from './session';
 
@@ -17,15 +17,34 @@ export async function ensureGroupRoles(session: Session): Promise<void> {
   }
 }
 
+/** Gives a password the form in which `CREATE ROLE` sends it. */
+export type PasswordForm = (password: string) => string;
+
+const HASH_REFUSED = /plain[ -]?text passwords?|hashed passwords? .*not supported/i;
+
+/**
+ * Runs a transaction that creates logins. Neon takes only plain passwords, and says so at the commit, so on that
+ * refusal alone the whole transaction runs again with them.
+ */
+export async function withAcceptedPasswords<Result>(
+  transaction: (form: PasswordForm) => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await transaction(scramVerifier);
+  } catch (error) {
+    if (!(error instanceof DatabaseError && HASH_REFUSED.test(error.message))) throw error;
+    return transaction((password) => password);
+  }
+}
+
+/** `password` has been through a `PasswordForm`. */
 export async function createLogin(
   session: Session,
   name: string,
   password: string,
   attribute: 'noinherit' | 'bypassrls',
 ): Promise<void> {
-  await session.query(
-    `create role ${quote(name)} login ${attribute} password ${escapeLiteral(scramVerifier(password))}`,
-  );
+  await session.query(`create role ${quote(name)} login ${attribute} password ${escapeLiteral(password)}`);
   const { database, connects } = await oneRow<{ database: string; connects: boolean }>(
     session,
     `select current_database() as database, has_database_privilege($1, current_database(), 'connect') as connects`,

@@ -12,6 +12,7 @@ import {
   type ProjectRecord,
   readProjectInAnyState,
   type Session,
+  withAcceptedPasswords,
 } from '@tenancy/control';
 import { insertKey } from '@tenancy/keys';
 import { insertProject } from './insert-project';
@@ -47,11 +48,13 @@ export class ProjectLifecycle {
     const password = newPassword();
     const { databaseUrl, directUrl = null } = input;
     if (databaseUrl === undefined) {
-      return this.control.transaction(async (session, announce) => {
-        const project = await insertProject(session, id, input, password);
-        await provision(session, project, password, this.control.installation);
-        return activate(session, announce, project);
-      });
+      return withAcceptedPasswords((form) =>
+        this.control.transaction(async (session, announce) => {
+          const project = await insertProject(session, id, input, password);
+          await provision(session, project, form(password), this.control.installation);
+          return activate(session, announce, project);
+        }),
+      );
     }
 
     await this.clusters.vet({ databaseUrl, directUrl });
@@ -60,10 +63,12 @@ export class ProjectLifecycle {
     await host.transaction((session) => lockProject(session, id));
     const project = await this.control.transaction((session) => insertProject(session, id, input, password));
     try {
-      await host.transaction(async (session) => {
-        await lockProject(session, id);
-        await provision(session, project, password, host.installation);
-      });
+      await withAcceptedPasswords((form) =>
+        host.transaction(async (session) => {
+          await lockProject(session, id);
+          await provision(session, project, form(password), host.installation);
+        }),
+      );
       return await this.control.transaction((session, announce) => activate(session, announce, project));
     } catch (error) {
       await this.discard(project).catch((err: unknown) => {
