@@ -1,7 +1,7 @@
 import { createHash, createHmac, createPublicKey, createSecretKey, type KeyObject } from 'node:crypto';
 import { errors } from '@rowgate/errors';
 import type { ClaimRules } from './claims';
-import { algorithmsFor, parseJsonObject, type VerificationKey } from './verification-key';
+import { algorithmsDeclared, algorithmsFor, parseJsonObject, type VerificationKey } from './verification-key';
 
 /** How a project's user tokens are verified. Exactly one of `publicKey`, `secret` and `jwksUrl` is set. */
 export interface JwtConfig extends Pick<ClaimRules, 'audience' | 'issuer' | 'claims'> {
@@ -46,10 +46,25 @@ export function signingKeyFingerprint(config: JwtConfig): string {
   return `public:${sha256(JSON.stringify([n, e, x, y]))}`;
 }
 
-/** The project's `secret` or `publicKey`, bound to its one algorithm. */
+/** The project's `secret` or `publicKey`, bound to one algorithm: the one that its JWK names, or else the usual one. */
 export function storedKey(config: JwtConfig): VerificationKey {
   const key = config.publicKey === undefined ? readSecret(config.secret ?? '') : readPublicKey(config.publicKey);
-  return { key, algorithms: algorithmsFor(key).slice(0, 1) };
+  const declared = algorithmsDeclared(key, declaredAlgorithm(config));
+  return { key, algorithms: (declared.length > 0 ? declared : algorithmsFor(key)).slice(0, 1) };
+}
+
+/** For a configuration that is being set. One that is stored with such a key goes on with the usual algorithm. */
+export function refuseUnfitAlgorithm(config: JwtConfig): void {
+  const alg = declaredAlgorithm(config);
+  if (alg === undefined) return;
+  const { key } = storedKey(config);
+  if (algorithmsDeclared(key, alg).length > 0) return;
+  const fitting = algorithmsFor(key).join(', ');
+  throw errors.jwtConfigInvalid('publicKey has an alg that does not fit its key', `Use one of ${fitting}.`);
+}
+
+function declaredAlgorithm({ publicKey = '' }: JwtConfig): unknown {
+  return parseJsonObject(publicKey)?.alg;
 }
 
 export function isWeakRsaKey(key: KeyObject): boolean {

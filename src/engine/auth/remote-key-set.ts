@@ -1,4 +1,5 @@
 import { errors } from '@rowgate/errors';
+import { within } from '@platform/concurrency';
 import { isWeakRsaKey } from './jwt-config';
 import { keysNamed, parseJsonObject, readJwks, type TrustedKeys, type VerificationKey } from './verification-key';
 
@@ -8,6 +9,8 @@ export const JWKS_LIMITS = {
   /** While the URL fails, the last good set serves for this long. */
   staleMs: 60 * 60_000,
   timeoutMs: 3000,
+  /** How long a fetch may hold up the tokens whose key is at hand. It lets a prompt answer withdraw that key first. */
+  graceMs: 250,
   maxBytes: 256 * 1024,
   fetchesPerWindow: 3,
   windowMs: 15_000,
@@ -18,6 +21,9 @@ export class RemoteKeySet {
   private keys: readonly VerificationKey[] = [];
   private fetchedAt = -Infinity;
   private fetching: Promise<void> | undefined;
+  /** Settles with the fetch or at the end of its grace. A fetch that follows a failure has none. */
+  private grace: Promise<void> | undefined;
+  private failing = false;
   private recentFetches: number[] = [];
 
   constructor(
@@ -28,23 +34,34 @@ export class RemoteKeySet {
 
   async find(kid: string | undefined): Promise<TrustedKeys> {
     const { freshMs, staleMs, windowMs } = this.limits;
-    if (Date.now() - this.fetchedAt >= freshMs || keysNamed(this.keys, kid).length === 0) await this.refresh();
-    const age = Date.now() - this.fetchedAt;
-    if (age >= staleMs) throw errors.jwksUnavailable();
-    const validUntil = age < freshMs ? this.fetchedAt + freshMs : Date.now() + windowMs;
+    const age = (): number => Date.now() - this.fetchedAt;
+    const atHand = age() < staleMs && keysNamed(this.keys, kid).length > 0;
+    if (!atHand || age() >= freshMs) {
+      this.refresh();
+      await (atHand ? this.grace : this.fetching);
+    }
+    if (age() >= staleMs) throw errors.jwksUnavailable();
+    // An answer that is merely slow may yet withdraw the key, so no verdict is kept until then.
+    const validUntil = age() < freshMs ? this.fetchedAt + freshMs : Date.now() + (this.failing ? windowMs : 0);
     return { keys: keysNamed(this.keys, kid), validUntil };
   }
 
-  private async refresh(): Promise<void> {
-    if (this.fetching === undefined && this.takeFetchAllowance()) {
-      this.fetching = this.download()
-        .then((keys) => {
+  private refresh(): void {
+    if (this.fetching !== undefined || !this.takeFetchAllowance()) return;
+    this.fetching = this.download()
+      .then(
+        (keys) => {
           this.keys = keys;
           this.fetchedAt = Date.now();
-        }, this.onFailure)
-        .finally(() => (this.fetching = undefined));
-    }
-    await this.fetching;
+          this.failing = false;
+        },
+        (error: unknown) => {
+          this.failing = true;
+          this.onFailure(error);
+        },
+      )
+      .finally(() => (this.fetching = undefined));
+    this.grace = this.failing ? undefined : within(this.limits.graceMs, this.fetching);
   }
 
   private takeFetchAllowance(): boolean {

@@ -1,9 +1,9 @@
-import { verify } from 'node:crypto';
+import { type KeyObject, verify } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { checkClaims, type ClaimRules, type Claims, hasUnstorableText } from './claims';
 import { JwtStrategy } from './jwt.strategy';
-import { type KeySource, parseJsonObject, type VerificationKey } from './verification-key';
+import { isEdwardsKey, type KeySource, parseJsonObject, type VerificationKey } from './verification-key';
 
 /** Which tokens a tenant accepts. */
 export interface TokenPolicy extends ClaimRules {
@@ -51,17 +51,15 @@ export class TokenVerifier {
       const accepted = [...new Set(keys.flatMap((key) => key.algorithms))].join(', ');
       throw errors.tokenInvalid("The token's algorithm does not fit the trusted key", `Accepted: ${accepted}.`);
     }
-    for (const candidate of candidates) {
-      if (alg === 'EdDSA' ? isEdwardsSigned(token, candidate) : await this.strategy.isSignedBy(token, candidate.key)) {
-        return;
-      }
+    for (const { key } of candidates) {
+      if (isEdwardsKey(key) ? isEdwardsSigned(token, key) : await this.strategy.isSignedBy(token, key)) return;
     }
     throw errors.tokenInvalid("The token's signature does not match a trusted key");
   }
 }
 
 /** passport-jwt has no EdDSA. */
-function isEdwardsSigned(token: string, { key }: VerificationKey): boolean {
+function isEdwardsSigned(token: string, key: KeyObject): boolean {
   const dot = token.lastIndexOf('.');
   return verify(null, Buffer.from(token.slice(0, dot)), key, Buffer.from(token.slice(dot + 1), 'base64url'));
 }

@@ -26,8 +26,20 @@ const CURVE_ALGORITHMS: Readonly<Record<string, readonly string[]>> = {
 export function algorithmsFor(key: KeyObject): readonly string[] {
   if (key.type === 'secret') return ['HS256', 'HS384', 'HS512'];
   if (key.asymmetricKeyType === 'rsa') return ['RS256', 'RS384', 'RS512', 'PS256', 'PS384', 'PS512'];
-  if (key.asymmetricKeyType === 'ed25519' || key.asymmetricKeyType === 'ed448') return ['EdDSA'];
+  if (key.asymmetricKeyType === 'ed25519') return ['EdDSA', 'Ed25519'];
+  if (key.asymmetricKeyType === 'ed448') return ['EdDSA', 'Ed448'];
   return CURVE_ALGORITHMS[key.asymmetricKeyDetails?.namedCurve ?? ''] ?? [];
+}
+
+export const isEdwardsKey = (key: KeyObject): boolean => algorithmsFor(key).includes('EdDSA');
+
+/** What a JWK's `alg` leaves of the algorithms that fit its key. */
+export function algorithmsDeclared(key: KeyObject, alg: unknown): readonly string[] {
+  const fitting = algorithmsFor(key);
+  if (alg === undefined) return fitting;
+  const declared = fitting.filter((name) => name === alg);
+  // RFC 9864 gave EdDSA on each curve a second name, and the signature is the same under both.
+  return declared.length > 0 && isEdwardsKey(key) ? fitting : declared;
 }
 
 export function isJsonObject(value: unknown): value is Record<string, unknown> {
@@ -50,7 +62,7 @@ export function readJwks(document: Record<string, unknown>): VerificationKey[] {
   return members.filter(isJsonObject).flatMap((jwk) => {
     const key = jwk.use === 'enc' ? undefined : importJwk(jwk);
     if (key === undefined) return [];
-    const algorithms = algorithmsFor(key).filter((name) => jwk.alg === undefined || jwk.alg === name);
+    const algorithms = algorithmsDeclared(key, jwk.alg);
     return algorithms.length === 0 ? [] : [{ key, algorithms, kid: typeof jwk.kid === 'string' ? jwk.kid : undefined }];
   });
 }

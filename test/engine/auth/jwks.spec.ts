@@ -1,8 +1,9 @@
+import { generateKeyPairSync, sign as signBytes } from 'node:crypto';
 import type { ServerResponse } from 'node:http';
 import { sign } from 'jsonwebtoken';
 import { JWKS_LIMITS, RemoteKeySet } from '@engine/auth/remote-key-set';
-import { startApp, type TestApp } from '../../support';
-import { ecKeys, jwk, rsaKeys, signRaw, startKeyServer, WHOAMI, whoami } from './fixtures';
+import { eventually, startApp, type TestApp } from '../../support';
+import { ecKeys, jwk, rsaKeys, signRaw, startKeyServer, unsigned, WHOAMI, whoami } from './fixtures';
 
 const first = rsaKeys();
 const second = ecKeys();
@@ -69,6 +70,45 @@ test('the last good set outlives an outage, for a while', async () => {
   await whoami(project, byFirst()).expect(200);
   advanceClock(JWKS_LIMITS.staleMs);
   expect((await whoami(project, byFirst()).expect(503)).body.code).toBe('RG306');
+});
+
+test('a key at hand serves while the URL hangs, until a late answer withdraws it', async () => {
+  const project = await createProject();
+  await whoami(project, byFirst()).expect(200);
+  let hanging: ServerResponse | undefined;
+  provider.answer = (response) => (hanging = response);
+  advanceClock(JWKS_LIMITS.freshMs);
+  const token = byFirst({ n: 1 });
+  await whoami(project, token).expect(200);
+  await whoami(project, byFirst({ n: 2 })).expect(200);
+  // Had either waited for the fetch, it would have been given up by now.
+  await eventually(() => hanging !== undefined);
+  expect([provider.fetches, hanging!.closed]).toEqual([2, false]);
+  hanging!.end(JSON.stringify({ keys: [secondJwk] }));
+  await whoami(project, bySecond()).expect(200);
+  provider.answer = (response) => response.end(JSON.stringify({ keys: [secondJwk] }));
+  await whoami(project, token).expect(401);
+});
+
+test.each([undefined, 'EdDSA', 'Ed25519'])('an Ed25519 key with the alg %s answers to both its names', async (alg) => {
+  const { publicKey, privateKey } = generateKeyPairSync('ed25519');
+  provider.keys = [jwk(publicKey, { alg })];
+  const project = await createProject();
+  for (const [name, status] of Object.entries({ EdDSA: 200, Ed25519: 200, Ed448: 401 })) {
+    const body = unsigned({ alg: name }, '{}');
+    await whoami(project, `${body}.${signBytes(null, Buffer.from(body), privateKey).toString('base64url')}`).expect(
+      status,
+    );
+  }
+});
+
+test.each(['jwksUrl', 'publicKey'])('a JWK with the alg PS256 takes that alone, in %s', async (field) => {
+  const key = jwk(first.publicKey, { alg: 'PS256' });
+  provider.keys = [key];
+  const jwt = { [field]: field === 'jwksUrl' ? `${provider.url}/pss` : JSON.stringify(key) };
+  const project = await server.createProject({ sql: WHOAMI, jwt });
+  await whoami(project, sign({}, first.privateKey, { algorithm: 'PS256' })).expect(200);
+  await whoami(project, sign({}, first.privateKey, { algorithm: 'RS256' })).expect(401);
 });
 
 test('a published symmetric key signs nobody in, and a broken key spoils no other', async () => {

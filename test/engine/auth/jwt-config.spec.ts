@@ -16,6 +16,7 @@ test.each<[string, object, RegExp]>([
   ['a short RSA key', { publicKey: pem(rsaKeys(1024).publicKey) }, /2048/],
   ['another curve', { publicKey: pem(ecKeys('P-384').publicKey) }, /secp384r1/],
   ['another type', { publicKey: pem(generateKeyPairSync('ed25519').publicKey) }, /ed25519/],
+  ['an alg of another type', { publicKey: JSON.stringify(jwk(publicKey, { alg: 'ES256' })) }, /alg that does not fit/],
   ['text that is no key', { publicKey: 'hello' }, /cannot be read/],
   ['a short secret', { secret: 'hunter2' }, /32/],
   ['a public key as the secret', { secret: pem(publicKey) }, /PEM/],

@@ -100,3 +100,21 @@ test('a public key never serves as a passphrase', async () => {
     expect(await roleOf(signRaw('{}', setting))).toBe('401 PGRST301');
   }
 });
+
+test("a JWK's alg decides what it verifies", async () => {
+  const [rsa, edwards] = [rsaKeys(), generateKeyPairSync('ed25519')];
+  const keys = [jwk(rsa.publicKey, { alg: 'PS256' }), jwk(edwards.publicKey, { alg: 'Ed25519' })];
+  const roleOf = await serve({ PGRST_JWT_SECRET: JSON.stringify({ keys }) });
+  expect(await roleOf(sign({ role: member }, rsa.privateKey, { algorithm: 'PS256' }))).toBe(member);
+  expect(await roleOf(sign({ role: member }, rsa.privateKey, { algorithm: 'RS256' }))).toBe('401 PGRST301');
+  const body = unsigned({ alg: 'Ed25519' }, JSON.stringify({ role: member }));
+  const signature = signBytes(null, Buffer.from(body), edwards.privateKey).toString('base64url');
+  expect(await roleOf(`${body}.${signature}`)).toBe(member);
+});
+
+test('both ports keep idle connections for as long as the variable says', async () => {
+  const { http, admin } = await fixture.start({ KEEP_ALIVE_TIMEOUT_MS: '620000' });
+  for (const request of [() => http.get('/whoami'), () => admin.get('/live')]) {
+    await request().set('Connection', 'keep-alive').expect('Keep-Alive', 'timeout=620');
+  }
+});
