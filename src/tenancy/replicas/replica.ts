@@ -9,15 +9,21 @@ const TIMEOUT_MS = 3000;
 // The insert position covers asynchronous commits. On an empty page it points past the header, where no replay ends.
 const PRIMARY_POSITION = `
   select current_database() as database,
+         ('x' || left(pg_walfile_name(pg_current_wal_lsn()), 8))::bit(32)::int as timeline,
          lsn - case when lsn % pg_size_bytes(current_setting('wal_segment_size')) = 40 then 40
                     when lsn % current_setting('wal_block_size')::int = 24 then 24 else 0 end as position
   from pg_wal_lsn_diff(pg_current_wal_insert_lsn(), '0/0') lsn`;
 
+// Only the control file tells a login without rights the timeline. It trails replay, which errs on the safe side.
 const REPLAY_POSITION = `
-  select current_database() as database, pg_last_wal_replay_lsn() - '0/0' as position where pg_is_in_recovery()`;
+  select current_database() as database, pg_last_wal_replay_lsn() - '0/0' as position,
+         greatest(timeline_id, min_recovery_end_timeline) as timeline
+  from pg_control_checkpoint(), pg_control_recovery() where pg_is_in_recovery()`;
 
 interface Position {
   readonly database: string;
+  /** A promotion starts a new one. Positions on two of them cannot be compared. */
+  readonly timeline: number;
   readonly position: string;
 }
 
@@ -29,7 +35,7 @@ export class Replica {
   private readonly connections: Connections;
   private readonly busy = new Set<PoolClient>();
   /** Recent positions of the primary, oldest first, each with a time from before it was read. */
-  private samples: { readonly at: number; readonly position: bigint }[] = [];
+  private samples: { readonly at: number; readonly timeline: number; readonly position: bigint }[] = [];
   private nextProbeAt = 0;
   private failing = false;
 
@@ -61,11 +67,16 @@ export class Replica {
     const at = performance.now();
     const written = await ask(this.primary.connections.control, PRIMARY_POSITION).catch(() => undefined);
     if (!written) return;
-    this.samples = this.samples.filter((sample) => sample.at > at - this.limits.replicaMaxLagMs);
-    this.samples.push({ at, position: BigInt(written.position) });
+    const { timeline } = written;
+    const oldest = at - this.limits.replicaMaxLagMs;
+    this.samples = this.samples.filter((sample) => sample.at > oldest && sample.timeline === timeline);
+    this.samples.push({ at, timeline, position: BigInt(written.position) });
     try {
       const replayed = await ask(this.connections.control, REPLAY_POSITION);
       if (replayed?.database !== written.database) throw new Error('It is not a standby of the same database');
+      if (replayed.timeline !== timeline) {
+        throw new Error(`It is on timeline ${replayed.timeline}, and the primary on ${timeline}`);
+      }
       this.freshAsOf = this.samples.findLast(({ position }) => position <= BigInt(replayed.position))?.at ?? -Infinity;
       this.failing = false;
     } catch (err) {

@@ -1,4 +1,5 @@
 import { Redis } from 'ioredis';
+import { Log } from '@platform/observability/log';
 import {
   connectTo,
   describeWithRedis,
@@ -147,6 +148,49 @@ const SQL = `
     await client.flushall();
     client.disconnect();
     for (const app of [reader, reader]) expect(await state(app)).toEqual({ replica: false, notes: 1 });
+  });
+
+  it('after a promotion, reads only from a standby that follows the new primary', async () => {
+    const promoted = await startReplica(primary.url);
+    const follower = await startReplica(promoted.url);
+    const positionOf = async (url: string, kind: string) =>
+      BigInt((await queryOnce(url, `select pg_${kind}_lsn() - '0/0' as at`)).rows[0].at);
+    let app: TestApp | undefined;
+    try {
+      await queryOnce(promoted.url, 'select pg_promote()');
+      app = await startApp({ database, env: { DATABASE_URL: promoted.url, DATABASE_REPLICA_URLS: replica.url } });
+      const warn = jest.spyOn(app.app.get(Log), 'warn');
+      await app.http.post('/rest/v1/notes').set('apikey', project.keys.service).send({ id: 1 }).expect(201);
+      // The old primary carries its standby past every position of the new one.
+      await database.query('create table ahead (); select pg_switch_wal(); drop table ahead; select pg_switch_wal()');
+      await eventually(
+        async () =>
+          (await positionOf(replica.url, 'last_wal_replay')) > (await positionOf(promoted.url, 'current_wal_insert')),
+      );
+
+      const rows: unknown[] = [];
+      await eventually(async () => {
+        rows.push(await state(app!));
+        expect(warn.mock.calls).toMatchObject([
+          [{ err: { message: 'It is on timeline 1, and the primary on 2' } }, expect.anything()],
+        ]);
+      });
+      rows.push(await state(app));
+      expect(rows).toEqual(rows.map(() => ({ replica: false, notes: 1 })));
+
+      await app.admin
+        .patch(`/admin/v1/projects/${project.id}`)
+        .send({ replicaUrls: [replica.url, follower.url] })
+        .expect(200);
+      await eventually(async () => {
+        await queryOnce(follower.url, 'checkpoint');
+        expect(await state(app!)).toEqual({ replica: true, notes: 1 });
+      });
+    } finally {
+      await app?.close();
+      follower.remove();
+      promoted.remove();
+    }
   });
 
   it('reads a write whose instance could not reach Redis', async () => {
