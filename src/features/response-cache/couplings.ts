@@ -1,3 +1,4 @@
+import { inCatalogTransaction, type RunSql } from '@rowgate/catalog';
 import type { Footprint } from '@rowgate/compiler';
 import type { Tenant } from '@engine/caller';
 import { type Coupling, COUPLINGS } from './couplings-query';
@@ -25,7 +26,16 @@ export class Couplings {
   }
 
   static async load({ pools, profiles }: Tenant): Promise<Couplings> {
-    return new Couplings((await pools.introspection.query<Coupling>(COUPLINGS, [[...profiles.values()]])).rows);
+    const client = await pools.introspection.connect();
+    const run: RunSql = async (sql, parameters) => (await client.query<Coupling>(sql, parameters)).rows;
+    try {
+      const rows = await inCatalogTransaction(run, () => run(COUPLINGS, [[...profiles.values()]]));
+      client.release();
+      return new Couplings(rows as Coupling[]);
+    } catch (error) {
+      client.release(true);
+      throw error;
+    }
   }
 
   readBy(footprint: Footprint): ReadReach {

@@ -190,6 +190,77 @@ describe('invalidation', () => {
     expect((await read(ann, path)).rows).toEqual([]);
   });
 
+  describe('through functions that are not called by name', () => {
+    const COUNTED = 'language sql stable as $$ select count(*)::int from marks $$';
+    const OPERATOR = `create function counted(int, int) returns int ${COUNTED};
+      create operator ### (function = counted, leftarg = int, rightarg = int);`;
+    const MARKING = `create function mark() returns int language sql as $$ insert into marks values (1) returning 1 $$;`;
+
+    async function cached(sql: string, path: string) {
+      const settings = { cache: { seen: 60, marks: 60 } };
+      const { service } = await server.createProject({ sql: `create table marks (id int); ${sql}`, settings });
+      await eventually(() => warm(service, `/rest/v1/${path}`));
+      return service;
+    }
+
+    it.each([
+      ['an operator', `${OPERATOR} create view seen as select 1 ### 1 as n`],
+      [
+        'an aggregate',
+        `create function counted(int, int) returns int ${COUNTED};
+         create aggregate tally(int) (sfunc = counted, stype = int, initcond = 0);
+         create view seen as select tally(1) as n`,
+      ],
+      [
+        "a domain's check",
+        `${OPERATOR} create domain checked as int check (value ### 1 < 9); create domain nested as checked;
+         create view seen as select 1::nested as n`,
+      ],
+      [
+        "a column's cast",
+        `create type mood as enum ('calm'); create function counted(mood) returns int ${COUNTED};
+         create cast (mood as int) with function counted(mood);
+         create table seen (n mood); insert into seen values ('calm')`,
+      ],
+    ])('reaches a read by %s', async (_, sql) => {
+      const path = 'seen?select=n::int';
+      const service = await cached(sql, path);
+      await service.post('/rest/v1/marks').send({ id: 1 }).expect(201);
+      expect(await read(service, `/rest/v1/${path}`)).toEqual({ cache: 'MISS', rows: [{ n: 1 }] });
+    });
+
+    it.each([
+      ["a domain's default", `create domain marked as int default mark(); create table notes (id int, n marked)`],
+      [
+        "the check of an array's domain",
+        `create domain marked as int check (mark() = 1); create table notes (id int, n marked[] default array[1])`,
+      ],
+      [
+        'an operator in a default',
+        `create function marking(int) returns int language sql as 'select mark()';
+         create operator ### (function = marking, rightarg = int); create table notes (id int, n int default ### 1)`,
+      ],
+    ])('follows a write by %s', async (_, sql) => {
+      const service = await cached(MARKING + sql, 'marks?limit=1');
+      await service.post('/rest/v1/notes').send({ id: 1 }).expect(201);
+      expect((await read(service, '/rest/v1/marks?limit=1')).rows).toEqual([{ id: 1 }]);
+    });
+
+    it("takes no fright at an extension's type or a plain domain", async () => {
+      const service = await cached(
+        `create extension citext; create domain email as citext check (value like '%@%');
+         create table people (address email); create view seen as select * from people where address = 'a@b'`,
+        'seen',
+      );
+      await warm(service, '/rest/v1/marks');
+      await service.post('/rest/v1/people').send({ address: 'a@b' }).expect(201);
+      expect(await cacheOf(service, '/rest/v1/marks')).toBe('HIT');
+      await warm(service, '/rest/v1/seen');
+      await service.post('/rest/v1/marks').send({ id: 1 }).expect(201);
+      expect(await cacheOf(service, '/rest/v1/seen')).toBe('HIT');
+    });
+  });
+
   it('leaves unrelated entries alone', async () => {
     const ann = shop.user({ sub: 'ann' });
     await warm(shop.service, SAW);
