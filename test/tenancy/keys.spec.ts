@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { AdminClient } from '@tenancy/cli/admin-client';
 import { startApp, type TestApp, type TestProject } from '../support';
 import { changesDuring, findKey, PROJECTS } from './helpers';
 
@@ -74,4 +75,58 @@ it('gives no permission map to a key that would ignore it', async () => {
 
 it.each(['nope', '%00', '-'.repeat(36)])('has no key %s', async (id) => {
   expect((await app.admin.get(`${keys}/${id}`).expect(404)).body.code).toBe('RG406');
+});
+
+describe('a name that matches nothing', () => {
+  let id: string;
+  beforeAll(async () => {
+    ({ id } = await app.createProject({
+      sql: 'create table posts (id int); create function total() returns int return 1',
+    }));
+  });
+  const update = async (settings: object) =>
+    (await app.admin.patch(`${PROJECTS}/${id}`).send({ settings }).expect(200)).body;
+
+  it('is stored in the settings, with a warning that offers the nearest', async () => {
+    const overrides = [
+      { table: 'totl', role: 'service', limit: 1 },
+      { table: 'total', role: 'anon', limit: 1 },
+    ];
+    expect(await update({ cache: { prots: 60, posts: 60 }, rateLimit: { limit: 9, overrides } })).toMatchObject({
+      settings: { cache: { prots: 60 } },
+      warnings: [
+        'settings.cache names "prots", and the project has no such table. Did you mean "posts"?',
+        expect.stringMatching(/overrides names "totl".* table or function. Did you mean "total"/),
+        expect.stringMatching(/overrides names "service".* no such role/),
+      ],
+    });
+    expect(await update({ cache: { posts: 60 } })).not.toHaveProperty('warnings');
+  });
+
+  it('is warned of in a new project', async () => {
+    const { body } = await app.admin
+      .post(PROJECTS)
+      .send({ name: 'New', settings: { cache: { posts: 60 } } })
+      .expect(201);
+    expect(body.warnings).toEqual(['settings.cache names "posts", and the project has no such table.']);
+  });
+
+  it('is warned of in a permission map', async () => {
+    const permissions = { Posts: ['read', 'create'], posts: ['read', 'execute'], total: ['execute'] };
+    const { body } = await app.admin.post(`${PROJECTS}/${id}/keys`).send({ role: 'custom', permissions }).expect(201);
+    const warnings = [
+      expect.stringMatching(/^permissions names "Posts".* table. Did you mean "posts"/),
+      expect.stringMatching(/^permissions names "posts".* no such function/),
+    ];
+    expect(body.warnings).toEqual(warnings);
+    const changed = await app.admin.patch(`${PROJECTS}/${id}/keys/${body.id}`).send({ permissions }).expect(200);
+    expect(changed.body.warnings).toEqual(warnings);
+  });
+
+  it("reaches the command line's stderr", async () => {
+    const stderr = jest.spyOn(console, 'error').mockImplementation();
+    await new AdminClient(app.url, app.adminToken).call('PATCH', [id], { settings: { cache: { prots: 60 } } });
+    expect(stderr.mock.calls).toEqual([[expect.stringMatching(/^Warning: .*"prots".*"posts"/)]]);
+    stderr.mockRestore();
+  });
 });

@@ -14,6 +14,7 @@ const errorBody = z.object({
   details: z.unknown(),
   hint: z.string().nullable(),
 });
+const warned = z.object({ warnings: z.array(z.string()) });
 const sqlDetails = z.object({ detail: z.string() });
 
 /** Calls `/admin/v1/projects`. It avoids `fetch`, which gives up on a migration after five minutes. */
@@ -23,7 +24,7 @@ export class AdminClient {
     private readonly token: string,
   ) {}
 
-  /** `path` holds the segments after `projects`. The answer's type is the caller's word. */
+  /** `path` holds the segments after `projects`. The answer's type is the caller's word, and its warnings go to stderr. */
   async call<Answer>(method: string, path: readonly string[], body?: object | string, query = ''): Promise<Answer> {
     const address = [`${this.url}/admin/v1/projects`, ...path.map(encodeURIComponent)].join('/') + query;
     const { status, content } = await this.exchange(method, address, body).catch((error: unknown) => {
@@ -31,6 +32,7 @@ export class AdminClient {
       throw new StartupError(`no answer from ${this.url} (${code ?? message}); start the server, or pass --url`);
     });
     const answer = parseAnswer(content);
+    for (const warning of warned.safeParse(answer).data?.warnings ?? []) console.error(`Warning: ${warning}`);
     if (status < 300 && (status === 204 || answer !== undefined)) return answer as Answer;
     const refusal = errorBody.safeParse(answer);
     if (!refusal.success)

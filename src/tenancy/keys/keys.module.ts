@@ -1,7 +1,13 @@
 import { Module } from '@nestjs/common';
 import { ControlModule } from '@tenancy/control';
+import { NameCheckModule } from '@tenancy/name-check';
 import { KeysController } from './keys.controller';
 import { KeysService } from './keys.service';
 
-@Module({ imports: [ControlModule], controllers: [KeysController], providers: [KeysService], exports: [KeysService] })
+@Module({
+  imports: [ControlModule, NameCheckModule],
+  controllers: [KeysController],
+  providers: [KeysService],
+  exports: [KeysService],
+})
 export class KeysModule {}

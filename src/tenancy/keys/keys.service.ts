@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { AuditLog, ControlDatabase, readProject, type Session } from '@tenancy/control';
+import { NameCheck, type Warned } from '@tenancy/name-check';
 import type { KeyChanges, NewKey } from './key-input';
 import { type CreatedKey, insertKey, KEY_COLUMNS, type KeyView, readKey } from './key-record';
 
@@ -9,12 +10,13 @@ export class KeysService {
   constructor(
     private readonly database: ControlDatabase,
     private readonly audit: AuditLog,
+    private readonly names: NameCheck,
   ) {}
 
-  async create(projectId: string, input: NewKey): Promise<CreatedKey> {
+  async create(projectId: string, input: NewKey): Promise<Warned<CreatedKey>> {
     const key = await this.change(projectId, (session) => insertKey(session, projectId, input));
     this.audit.record('key.create', projectId, { keyId: key.id, role: key.role });
-    return key;
+    return { ...key, ...(await this.names.ofPermissions(projectId, input.permissions)) };
   }
 
   list(projectId: string): Promise<KeyView[]> {
@@ -32,7 +34,7 @@ export class KeysService {
     });
   }
 
-  async update(projectId: string, keyId: string, { name, permissions }: KeyChanges): Promise<KeyView> {
+  async update(projectId: string, keyId: string, { name, permissions }: KeyChanges): Promise<Warned<KeyView>> {
     const key = await this.change(projectId, async (session) => {
       const { role } = await readKey(session, projectId, keyId);
       if (permissions && role !== 'custom') throw errors.keyTakesNoPermissions(role);
@@ -43,7 +45,7 @@ export class KeysService {
       return readKey(session, projectId, keyId);
     });
     this.audit.record('key.update', projectId, { keyId });
-    return key;
+    return { ...key, ...(await this.names.ofPermissions(projectId, permissions)) };
   }
 
   async delete(projectId: string, keyId: string): Promise<void> {

@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { SchemaModule } from '@engine/schema';
 import { ClustersModule } from '@tenancy/clusters';
 import { ControlModule } from '@tenancy/control';
+import { NameCheckModule } from '@tenancy/name-check';
 import { ReplicasModule } from '@tenancy/replicas';
 import { Policies } from './policies';
 import { ProjectFactory } from './project-factory';
@@ -11,7 +12,7 @@ import { ProjectsController } from './projects.controller';
 import { ProjectsService } from './projects.service';
 
 @Module({
-  imports: [ClustersModule, ControlModule, ReplicasModule, SchemaModule],
+  imports: [ClustersModule, ControlModule, NameCheckModule, ReplicasModule, SchemaModule],
   controllers: [ProjectsController],
   providers: [Policies, ProjectFactory, ProjectLifecycle, ProjectLogins, ProjectsService],
   exports: [ProjectFactory, ProjectLogins, ProjectsService],

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
+import { refuseUnfitAlgorithm } from '@engine/auth';
 import { Clusters } from '@tenancy/clusters';
 import {
   AuditLog,
@@ -10,6 +11,7 @@ import {
   type ProjectRecord,
   readProjectInAnyState,
 } from '@tenancy/control';
+import { NameCheck, type Warned } from '@tenancy/name-check';
 import { Policies } from './policies';
 import { ProjectFactory } from './project-factory';
 import type { NewProject, ProjectChanges } from './project-input';
@@ -27,17 +29,19 @@ export class ProjectsService {
     private readonly audit: AuditLog,
     private readonly factory: ProjectFactory,
     private readonly policies: Policies,
+    private readonly names: NameCheck,
   ) {}
 
   /** The record, roles, schema and first keys come to exist together or not at all. */
-  async create(input: NewProject): Promise<CreatedProject> {
+  async create(input: NewProject): Promise<Warned<CreatedProject>> {
     const id = input.id ?? randomBytes(6).toString('hex');
     if (input.directUrl && !input.databaseUrl) throw errors.databaseUnfit(['A directUrl needs a databaseUrl.']);
     // There is no schema yet to check its names against.
     if (input.policy) this.policies.parse(input.policy);
+    if (input.jwt) refuseUnfitAlgorithm(input.jwt);
     const created = await this.lifecycle.create(id, input);
     this.audit.record('project.create', id);
-    return created;
+    return { ...created, ...(await this.names.ofSettings(id, input.settings)) };
   }
 
   async list(): Promise<ProjectView[]> {
@@ -50,7 +54,8 @@ export class ProjectsService {
   }
 
   /** `settings` are merged into those given before. `jwt` and `policy` are replaced whole. */
-  async update(id: string, changes: ProjectChanges): Promise<ProjectView> {
+  async update(id: string, changes: ProjectChanges): Promise<Warned<ProjectView>> {
+    if (changes.jwt) refuseUnfitAlgorithm(changes.jwt);
     if (changes.databaseUrl ?? changes.directUrl) await this.checkAddress(await this.read(id), changes);
     if (changes.policy) await this.policies.check(changes.policy, this.factory.from(await this.read(id)));
     const updated = await this.database.transaction(async (session, announce) => {
@@ -68,7 +73,7 @@ export class ProjectsService {
       );
     });
     this.audit.record('project.update', id, { fields: Object.keys(changes) });
-    return viewOf(updated);
+    return { ...viewOf(updated), ...(await this.names.ofSettings(id, changes.settings)) };
   }
 
   async delete(id: string, confirmation: unknown): Promise<void> {
