@@ -27,5 +27,7 @@ module.exports = {
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
   reporters: ['default', '<rootDir>/test/support/no-skips-reporter.js'],
   maxWorkers: 2,
+  // With nothing left open, a worker still needs about Jest's 500 ms to give back the memory of its test files.
+  workerGracefulExitTimeout: 2000,
   testTimeout: 60_000,
 };
