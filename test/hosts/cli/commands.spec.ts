@@ -58,9 +58,9 @@ it('manages a project, its keys and tokens', async () => {
   const claims = verify(token.trim(), secret) as { exp: number; iat: number };
   expect(claims).toMatchObject({ sub: '42', admin: true, org: '12345678901234567890', exp: claims.iat + 120 });
 
-  const { id, key } = JSON.parse(
-    await output('key', 'create', 'acme', '--allow', 'orders=read,create', '--allow', 'f=execute'),
-  );
+  const made = await rowgate('key', 'create', 'acme', '--allow', 'orders=read,create', '--allow', 'f=execute');
+  expect(made).toMatchObject({ code: 0, stderr: expect.stringMatching(/^Warning: .*"orders".*\nWarning: .*"f".*\n$/) });
+  const { id, key } = JSON.parse(made.stdout);
   expect((await findKey(app, key))!.permissions).toEqual({ orders: ['read', 'create'], f: ['execute'] });
   await output('key', 'revoke', 'acme', id);
   expect(await findKey(app, key)).toBeNull();
