@@ -1,15 +1,16 @@
 /** What each library may import, besides itself. */
 const LIBRARIES = {
   errors: [],
+  parsing: ['errors'],
   ast: ['errors'],
   catalog: ['errors'],
   hooks: ['ast'],
   operators: ['ast', 'errors'],
-  postgrest: ['ast', 'catalog', 'errors', 'operators'],
-  'json-query': ['ast', 'errors', 'operators'],
-  resources: ['ast', 'catalog', 'errors', 'json-query', 'operators', 'postgrest'],
+  postgrest: ['ast', 'catalog', 'errors', 'operators', 'parsing'],
+  'json-query': ['ast', 'errors', 'operators', 'parsing'],
+  resources: ['ast', 'catalog', 'errors', 'json-query', 'operators', 'parsing', 'postgrest'],
   compiler: ['ast', 'catalog', 'errors', 'operators'],
-  policy: ['ast', 'catalog', 'compiler', 'errors', 'json-query'],
+  policy: ['ast', 'catalog', 'compiler', 'errors', 'json-query', 'parsing'],
 };
 
 /** From the bottom up. A layer imports only from those before it. */

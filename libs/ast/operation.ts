@@ -1,6 +1,6 @@
 import type { Link } from './condition';
 import type { Selection } from './selection';
-import type { Slot } from './values';
+import type { Slot, Values } from './values';
 
 export const PLAN_OPTIONS = ['analyze', 'verbose', 'settings', 'buffers', 'wal'] as const;
 export type PlanOption = (typeof PLAN_OPTIONS)[number];
@@ -47,6 +47,13 @@ export interface Payload {
   readonly missingDefault: boolean;
   /** Every value is a string in its column's text form, so a JSON column's string holds JSON. */
   readonly textual: boolean;
+  /** Each row is an array of strings and nulls in the order of these keys, which objects would repeat too often. */
+  readonly cells?: readonly string[];
+}
+
+/** Stands for the rows of a body that has not been read yet. */
+export function unreadPayload(values: Values): Payload {
+  return { json: values.add('{}'), shape: 'object', columns: [], missingDefault: false, textual: false };
 }
 
 interface OperationBase {

@@ -23,6 +23,8 @@ export interface Query {
   readonly options: RunOptions;
   /** Reads that run first in the same transaction, and must succeed. */
   readonly provided?: readonly Query[];
+  /** For a payload that was CSV: the number that a spreadsheet shows for each of its rows. */
+  readonly rowNumbers?: readonly number[];
 }
 
 /** Bounds on one request, which front ends enforce while they parse. */
@@ -31,5 +33,9 @@ export interface QueryLimits {
   readonly conditions: number;
   readonly embeds: number;
 }
+
+/** These bound the time that planning one query takes, over all its embeds. */
+export const MAX_SELECTED = 10_000;
+export const MAX_TOTAL_STEPS = 10_000;
 
 export const DEFAULT_QUERY_LIMITS: QueryLimits = { logicDepth: 32, conditions: 1000, embeds: 100 };

@@ -27,6 +27,10 @@ export class Values {
   }
 }
 
+function quoted(item: string): string {
+  return item.includes('"') || item.includes('\\') ? `"${item.replace(/["\\]/g, '\\$&')}"` : `"${item}"`;
+}
+
 export function arrayLiteral(items: readonly (string | null)[]): string {
-  return `{${items.map((item) => (item === null ? 'NULL' : `"${item.replace(/["\\]/g, '\\$&')}"`)).join(',')}}`;
+  return `{${items.map((item) => (item === null ? 'NULL' : quoted(item))).join(',')}}`;
 }

@@ -7,12 +7,16 @@ import type { Binding } from './sql/fragments';
 
 const RANGE_LITERAL = /^\s*([[(]|empty\s*$)/i;
 
-function scalarText({ json, path }: JsonValue): string {
+function scalarText(value: JsonValue): string {
+  const { json } = value;
   if (Array.isArray(json) || json instanceof Map) {
-    throw errors.invalidDocument(path, 'expected a string, a number or a boolean, to suit the column');
+    throw errors.invalidDocument(value.path, 'expected a string, a number or a boolean, to suit the column');
   }
   return typeof json === 'string' ? json : jsonText(json);
 }
+
+const isTextOrNumber = (json: Json): json is string | JsonNumber =>
+  typeof json === 'string' || json instanceof JsonNumber;
 
 const itemsOf = (items: readonly Json[], path: string): JsonValue[] =>
   items.map((json, index) => ({ json, path: `${path}[${index}]` }));
@@ -39,6 +43,10 @@ function vectorText({ json, path }: JsonValue, dimensions: number | undefined): 
 function arrayText({ json, path }: JsonValue, of: ValueForm): string {
   if (typeof json === 'string' && json.startsWith('{')) return json;
   if (!Array.isArray(json)) throw errors.invalidDocument(path, 'expected an array, to suit the column');
+  // A long list of ids needs no path for each.
+  if (of.kind === 'scalar' && json.every(isTextOrNumber)) {
+    return arrayLiteral(json.map((item) => (typeof item === 'string' ? item : item.digits)));
+  }
   const items = itemsOf(json, path);
   if (of.kind === 'scalar' && Array.isArray(json[0])) return `{${items.map((row) => arrayText(row, of)).join(',')}}`;
   return arrayLiteral(items.map((item) => (item.json === null ? null : textIn(of, item))));
@@ -56,7 +64,7 @@ function textIn(form: ValueForm, value: JsonValue): string {
     case 'scalar':
       return scalarText(value);
     case 'json':
-      return jsonText(value.json);
+      return value.text ?? jsonText(value.json);
     case 'geometry':
       return typeof value.json === 'string' ? value.json : jsonText(value.json);
     case 'range':

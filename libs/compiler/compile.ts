@@ -4,10 +4,11 @@ import { type Footprint, footprintOf } from './footprint';
 import type { Use } from './access';
 import { planOperation } from './plan';
 import { type Environment, PlanContext } from './plan/context';
-import { type Grant, missingGrants } from './plan/missing-grants';
+import { type Grant, missingGrants, withDescendants } from './plan/missing-grants';
 import type { Plan } from './plan/plan';
 import { isBinary } from './sql/body';
 import { type Sql, type Statement, toStatement } from './sql/fragments';
+import type { Input } from './sql/input-trial';
 import { estimateSql, resultColumns, type ResultField, statementSql } from './sql/statement';
 import { nestedInsertSql } from './sql/write-nested';
 import { type StreamStatements, streamStatements } from './sql/stream';
@@ -39,6 +40,8 @@ export interface CompiledQuery extends WriteFacts {
   /** How an insert treats rows that exist. Absent when the table has no key to tell them by. */
   readonly onConflict?: 'merge' | 'ignore';
   readonly primaryKey: readonly string[];
+  /** For finding a value that PostgreSQL has refused. */
+  readonly inputs: readonly Input[];
   readonly routine?: Pick<Routine, 'settings'> & { readonly returnsVoid: boolean };
   /** A function or trigger that runs in it may set `response.headers` or `response.status`. */
   readonly maySetResponse: boolean;
@@ -83,6 +86,9 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
     settings: context.databaseSettings,
     onConflict: write?.kind === 'insert' ? write.onConflict?.action : undefined,
     primaryKey: write ? context.primaryKey(write.table) : [],
+    inputs: (write ? withDescendants(write) : []).flatMap((one) =>
+      'payload' in one ? [{ table: one.table.name, payload: one.payload }] : [],
+    ),
     routine: call && { settings: call.routine.settings, returnsVoid: call.routine.result.kind === 'void' },
     maySetResponse:
       env.preRequest ||

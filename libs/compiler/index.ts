@@ -15,3 +15,4 @@ export type { StreamStatements } from './sql/stream';
 export type { FilterKind, SortUsage, TableUsage } from './usage';
 export * from './visibility';
 export type { DrawnColumn } from './write-facts';
+export { type Input, inputTrial } from './sql/input-trial';

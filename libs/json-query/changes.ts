@@ -1,5 +1,4 @@
 import { type Change, JsonNumber, jsonText, type Patch, type Values } from '@rowgate/ast';
-import { errors } from '@rowgate/errors';
 import type { DocumentNode } from './document-node';
 
 const DECIMAL = /^-?\d+(\.\d+)?$/;
@@ -25,9 +24,7 @@ class ChangeParser {
   }
 
   private patch(node: DocumentNode): Patch {
-    if (++this.objects > MAX_PATCH_OBJECTS) {
-      throw errors.tooComplex('objects in merge patches', MAX_PATCH_OBJECTS).with({ details: node.path });
-    }
+    if (++this.objects > MAX_PATCH_OBJECTS) node.refuse('objects in merge patches', MAX_PATCH_OBJECTS);
     const members = [...node.members()];
     const plain = members.filter(([, json]) => json !== null && !(json instanceof Map));
     return {

@@ -7,7 +7,7 @@ const STEP = /\.([^.[\]*"'\s]+)|\[(-?\d{1,9})\]|\["([^"]*)"\]|\['([^']*)'\]/y;
 /** A column, and the JSONPath into it if one is given. The path ends in JSON. */
 export function parseField(name: string, path: DocumentNode | undefined): Field {
   if (!path) return { name, path: [] };
-  const text = path.string();
+  const text = path.short(path.string());
   const steps = [];
   if (!text.startsWith('$')) path.fail('a path starts with $, as in $.items[0].name');
   for (let position = 1; position < text.length; position = STEP.lastIndex) {

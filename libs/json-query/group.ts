@@ -9,13 +9,14 @@ export function withGroup(context: ParseContext, selection: Selection, node: Doc
     return item.name();
   });
   if (!node || names.length === 0) return selection;
+  const grouped = new Set(names);
   const others = new Set(names);
   for (const item of selection.items) {
     if (item.kind === 'all') node.fail('a group needs a "select" that names its columns');
     if (item.kind !== 'field') continue;
     const shown = item.alias ?? item.field.name;
-    if (names.includes(shown)) others.delete(shown);
-    else if (!names.includes(item.field.name)) node.fail(`"${shown}" is selected, so group by it or aggregate it`);
+    if (grouped.has(shown)) others.delete(shown);
+    else if (!grouped.has(item.field.name)) node.fail(`"${shown}" is selected, so group by it or aggregate it`);
   }
   return { ...selection, group: [...others].map((name) => ({ name, path: [] })) };
 }

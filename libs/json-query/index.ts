@@ -1,8 +1,17 @@
+export { namedArguments, positionalArguments } from './arguments';
 export { DocumentNode } from './document-node';
 export { asText, parseField } from './field';
 export { Joins } from './joins';
 export { type FieldOperator, FIELD_OPERATORS, operatorName } from './operators';
-export { parseDocument } from './parse-document';
+export {
+  ANSWER_RULES,
+  DOCUMENT_RULES,
+  parseDocument,
+  readAnswer,
+  readDocument,
+  readOperations,
+  readTree,
+} from './parse-document';
 export { ParseContext } from './parse-context';
 export { fieldOperators } from './plugins';
 export { type DocumentOptions, OPERATION_TYPES, type ParsedQuery, parseQuery } from './query';

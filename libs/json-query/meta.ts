@@ -27,7 +27,7 @@ export function parseHeaders(meta: DocumentNode): { known: MetaHeaders; custom?:
   const custom = new Map<string, string>();
   for (const [written, node] of meta.optional('headers')?.entries() ?? []) {
     const name = written.toLowerCase();
-    if (name === 'accept' || name === 'prefer') known[name] = node.string();
+    if (name === 'accept' || name === 'prefer') known[name] = node.short(node.string());
     else if (CUSTOM_HEADER.test(name)) custom.set(name, node.string());
     else node.fail('only Accept, Prefer and X- headers can be given here; send others with the request');
   }

@@ -1,5 +1,4 @@
-import { type QueryLimits, Values } from '@rowgate/ast';
-import { errors } from '@rowgate/errors';
+import { type Field, MAX_SELECTED, MAX_TOTAL_STEPS, type QueryLimits, Values } from '@rowgate/ast';
 import type { DocumentNode } from './document-node';
 import { FIELD_OPERATORS, type FieldOperator } from './operators';
 
@@ -11,7 +10,7 @@ const LIMIT_NAMES: Readonly<Record<keyof QueryLimits, string>> = {
 
 /** The state of parsing one query: its values, the operators that it may use, and how much of its limits is spent. */
 export class ParseContext {
-  private readonly spent = { conditions: 0, embeds: 0 };
+  private readonly spent = { conditions: 0, embeds: 0, selected: 0, steps: 0 };
 
   constructor(
     private readonly limits: QueryLimits,
@@ -29,8 +28,15 @@ export class ParseContext {
     return depth + 1;
   }
 
-  private check(limit: keyof QueryLimits, used: number, { path }: DocumentNode): void {
-    if (used <= this.limits[limit]) return;
-    throw errors.tooComplex(LIMIT_NAMES[limit], this.limits[limit]).with({ details: path });
+  /** Counts an entry of a select. The planner has the same limits, but would hear of an excess only once it is built. */
+  select(node: DocumentNode, field?: Field): void {
+    const { spent } = this;
+    spent.steps += field?.path.length ?? 0;
+    if (++spent.selected > MAX_SELECTED) node.refuse('selected columns in all', MAX_SELECTED);
+    if (spent.steps > MAX_TOTAL_STEPS) node.refuse('steps of JSON paths in all', MAX_TOTAL_STEPS);
+  }
+
+  private check(limit: keyof QueryLimits, used: number, node: DocumentNode): void {
+    if (used > this.limits[limit]) node.refuse(LIMIT_NAMES[limit], this.limits[limit]);
   }
 }

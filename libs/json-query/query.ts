@@ -8,8 +8,9 @@ import {
   Values,
 } from '@rowgate/ast';
 import type { OperatorRegistry } from '@rowgate/operators';
+import type { Paced } from '@rowgate/parsing';
 import { parseArguments } from './arguments';
-import { childPath, DocumentNode } from './document-node';
+import { DocumentNode } from './document-node';
 import { withGroup } from './group';
 import { Joins } from './joins';
 import { COMMON_META, type MetaHeaders, parseAnswer, parseHeaders, parseRunOptions, type Wishes } from './meta';
@@ -32,13 +33,13 @@ export interface DocumentOptions {
 export interface ParsedQuery {
   readonly query: Query;
   /** The rows of a bulk update, to check once the primary key is known. */
-  readonly keyedRows?: readonly DocumentNode[];
+  readonly keyedRows?: DocumentNode;
 }
 
 interface OperationType {
   readonly fields: readonly string[];
   readonly meta: readonly string[];
-  readonly parse: (parts: Parts) => Operation;
+  readonly parse: (parts: Parts) => Operation | Paced<Operation>;
 }
 
 /** An empty `select` means every column. Only in an embed is there a use for none. */
@@ -52,9 +53,9 @@ function parseRead({ context, node, base }: Parts): Read {
   return { ...base, kind: 'read', selection: withGroup(context, base.selection, node.optional('group')) };
 }
 
-function parseCall({ context, node, base }: Parts): Call {
+function* parseCall({ context, node, base }: Parts): Paced<Call> {
   const readOnly = node.optional('httpMethod')?.oneOf(['GET', 'POST']) === 'GET';
-  return { ...base, kind: 'call', arguments: parseArguments(node, context.values), readOnly, countsRows: false };
+  return { ...base, kind: 'call', arguments: yield* parseArguments(node, context.values), readOnly, countsRows: false };
 }
 
 const WRITE = ['from', 'join', 'select'];
@@ -84,11 +85,11 @@ const TYPES = {
 export const OPERATION_TYPES = Object.keys(TYPES) as (keyof typeof TYPES)[];
 
 /** Reads one operation of any type. */
-export function parseQuery(node: DocumentNode, options: DocumentOptions): ParsedQuery {
+export function* parseQuery(node: DocumentNode, options: DocumentOptions): Paced<ParsedQuery> {
   const type = node.optional('type')?.oneOf(OPERATION_TYPES) ?? 'query';
   const { fields, meta: ownMeta, parse }: OperationType = TYPES[type];
   node.only(['type', 'schema', ...fields, '$meta']);
-  const meta = node.optional('$meta') ?? new DocumentNode(new Map(), childPath(node.path, '$meta'));
+  const meta = node.optional('$meta') ?? new DocumentNode(new Map(), '$meta', node);
   const { known, custom } = parseHeaders(meta.only([...COMMON_META, ...ownMeta]));
   const wishes = options.wishes(known);
 
@@ -103,9 +104,10 @@ export function parseQuery(node: DocumentNode, options: DocumentOptions): Parsed
   };
   const missing = meta.optional('missing')?.oneOf(['null', 'default']);
   const missingDefault = missing === undefined ? wishes.missingDefault : missing === 'default';
-  const operation = parse({ context, node, meta, joins, base, missingDefault });
+  const parsing = parse({ context, node, meta, joins, base, missingDefault });
+  const operation = 'kind' in parsing ? parsing : yield* parsing;
   return {
     query: { operation, values: context.values.list, options: parseRunOptions(meta, wishes, custom) },
-    keyedRows: operation.kind === 'update' && operation.byKey ? node.required('values').items() : undefined,
+    keyedRows: operation.kind === 'update' && operation.byKey ? node.required('values') : undefined,
   };
 }

@@ -1,6 +1,7 @@
 import { type Json, jsonText, type Operation, type SelectItem } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
-import { parseDocument } from './parse-document';
+import { atOnce, JsonReader } from '@rowgate/parsing';
+import { ANSWER_RULES, readTree } from './parse-document';
 import type { Ref } from './refs';
 
 function shows(items: readonly SelectItem[], name: string): boolean {
@@ -9,6 +10,13 @@ function shows(items: readonly SelectItem[], name: string): boolean {
     if (item.kind === 'all') return false;
     return (item.alias ?? (item.kind === 'field' ? item.field.name : item.aggregate)) === name;
   });
+}
+
+/** Builds no more than the row, and leaves the objects and arrays in it as text. */
+function readRow(body: string): Json {
+  const reader = new JsonReader(body, ANSWER_RULES);
+  const rowDepth = reader.token === 'array' ? 2 : 1;
+  return atOnce(readTree(reader, { maxElements: Infinity, isData: (_, depth) => depth >= rowDepth }));
 }
 
 /** An operation that later ones read. It also selects what they need, and keeps that out of its own result. */
@@ -49,7 +57,7 @@ export class RefSource {
   take(body: string, rows: number): string {
     const [{ node, operation }] = this.readers;
     if (rows !== 1) throw errors.refNeedsOneRow(node.path, operation, rows);
-    const { json } = parseDocument(body);
+    const json = readRow(body);
     const row = Array.isArray(json) && json.length === 1 && json[0] instanceof Map ? json[0] : json;
     this.row = row;
     if (!this.answers) return 'null';

@@ -1,4 +1,6 @@
-import type { Json } from '@rowgate/ast';
+import { type Json, JsonSource, jsonText } from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
+import { childPath, type Members } from '@rowgate/parsing';
 import { DocumentNode } from './document-node';
 
 /** A column to fill from the one row of an earlier operation. */
@@ -10,12 +12,33 @@ export interface Ref {
   readonly node: DocumentNode;
 }
 
+/** Rows or named arguments, and the members that refs add to each object when it is read. */
+export class FilledSource extends JsonSource {
+  constructor(
+    text: string,
+    readonly filling: Members,
+  ) {
+    super(text);
+  }
+
+  fill(row: Members, path: () => string): Members {
+    for (const [column, text] of this.filling) {
+      if (row.has(column)) {
+        throw errors.invalidDocument(childPath(path(), column), 'a ref fills this too; give one or the other');
+      }
+      row.set(column, text);
+    }
+    return row;
+  }
+}
+
 const REF = /^(\d{1,9})\.(.+)$/s;
 
 /** The `refs` of the operation at `index`. */
 export function parseRefs(operation: DocumentNode, index: number): Ref[] {
   return (operation.optional('refs')?.entries() ?? []).map(([column, node]) => {
-    const [, from, source = ''] = REF.exec(node.string()) ?? node.fail('expected an index and a column, as in "0.id"');
+    const [, from, source = ''] =
+      REF.exec(node.short(node.string())) ?? node.fail('expected an index and a column, as in "0.id"');
     if (Number(from) >= index) node.fail('a ref can only read an earlier operation');
     return { column, operation: Number(from), source, node };
   });
@@ -32,18 +55,13 @@ export function fillRefs(operation: DocumentNode, refs: readonly Ref[], valueOf:
   const type = operation.optional('type')?.json ?? 'query';
   if (type === 'query' || type === 'delete') first.node.fail(`a ref fills values or args, and a ${type} has neither`);
   const field = type === 'rpc' ? 'args' : 'values';
-  const given = operation.optional(field) ?? new DocumentNode(new Map());
-  if (field === 'args' && !(given.json instanceof Map)) first.node.fail('a ref needs named args');
-  const listed = operation.optional('$meta')?.optional('columns')?.items();
+  const given = jsonText((operation.optional(field) ?? new DocumentNode(new Map())).json);
+  if (field === 'args' && !given.startsWith('{')) first.node.fail('a ref needs named args');
+  const listed = operation.optional('$meta')?.optional('columns')?.names();
   for (const { column, node } of refs) {
-    if (listed?.every(({ json }) => json !== column)) node.fail('$meta.columns leaves this column out');
+    if (listed?.includes(column) === false) node.fail('$meta.columns leaves this column out');
   }
 
-  const additions = refs.map((ref) => [ref.column, valueOf(ref)] as const);
-  const fill = (row: DocumentNode): Json => {
-    for (const { column } of refs) row.optional(column)?.fail('a ref fills this too; give one or the other');
-    return new Map([...row.members(), ...additions]);
-  };
-  members.set(field, Array.isArray(given.json) ? given.items().map(fill) : fill(given));
+  members.set(field, new FilledSource(given, new Map(refs.map((ref) => [ref.column, jsonText(valueOf(ref))]))));
   return filled;
 }

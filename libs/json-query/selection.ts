@@ -20,7 +20,11 @@ export const SELECTION_KEYS = [
 ] as const;
 
 function parseEntry(context: ParseContext, alias: string, node: DocumentNode, joins: Joins): SelectItem {
-  if (!node.optional('select')) return parseColumn(alias, node, context.values);
+  if (!node.optional('select')) {
+    const item = parseColumn(alias, node, context.values);
+    context.select(node, 'field' in item ? item.field : undefined);
+    return item;
+  }
   context.spend('embeds', node.only([...SELECTION_KEYS, 'spread']));
   const nested = new Joins(node.optional('join'));
   return {
@@ -32,6 +36,7 @@ function parseEntry(context: ParseContext, alias: string, node: DocumentNode, jo
 
 function parseItems(context: ParseContext, select: DocumentNode, joins: Joins): SelectItem[] {
   return select.items().flatMap((entry): SelectItem[] => {
+    if (typeof entry.json === 'string') context.select(entry);
     if (entry.json === '*') return [{ kind: 'all' }];
     if (typeof entry.json === 'string') return [{ kind: 'field', field: { name: entry.name(), path: [] } }];
     if (!(entry.json instanceof Map) || entry.json.size === 0) entry.fail('expected a column name, or {alias: {...}}');

@@ -1,4 +1,3 @@
-import { errors } from '@rowgate/errors';
 import type { DocumentNode } from './document-node';
 
 export const ISOLATION_LEVELS = ['read committed', 'repeatable read', 'serializable'] as const;
@@ -12,9 +11,7 @@ export function parseTransaction(node: DocumentNode, maxOperations: number): Tra
   const list = node.only(['operations', 'isolation']).required('operations');
   const operations = list.items();
   if (operations.length === 0) list.fail('expected at least one operation');
-  if (operations.length > maxOperations) {
-    throw errors.tooComplex('operations in a transaction', maxOperations).with({ details: list.path });
-  }
+  if (operations.length > maxOperations) list.refuse('operations in a transaction', maxOperations);
   const level = node.optional('isolation');
   const spelt = level?.string().toLowerCase().replace(/[_-]/, ' ');
   const isolation = ISOLATION_LEVELS.find((known) => known === spelt) ?? level?.oneOf(ISOLATION_LEVELS);

@@ -1,9 +1,20 @@
-import type { Condition, Delete, Insert, Put, Read, Selection, Update } from '@rowgate/ast';
+import {
+  type Condition,
+  type Delete,
+  type Insert,
+  jsonText,
+  type Put,
+  type Read,
+  type Selection,
+  type Update,
+} from '@rowgate/ast';
+import { errors } from '@rowgate/errors';
+import type { Paced } from '@rowgate/parsing';
 import { parseChanges } from './changes';
 import type { DocumentNode } from './document-node';
 import type { Joins } from './joins';
 import type { ParseContext } from './parse-context';
-import { parseChildren, parseNesting, rowsOf, toPayload } from './rows';
+import { parseNesting, Rows } from './rows';
 
 /** One operation's document, and what all types have in common. */
 export interface Parts {
@@ -37,55 +48,51 @@ function narrowed(context: ParseContext, selection: Selection): Selection {
   return { ...selection, items, where: [...selection.where, ...innerJoins(selection)] };
 }
 
-export function parseInsert({ context, node, meta, joins, base, missingDefault }: Parts): Insert {
-  const rows = rowsOf(node.required('values'));
+export function* parseInsert({ context, node, meta, joins, base, missingDefault }: Parts): Paced<Insert> {
+  const values = node.required('values');
   const nested = node.optional('with');
-  const options = {
-    columns: meta
-      .optional('columns')
-      ?.items()
-      .map((column) => column.name()),
-    missingDefault,
-    nesting: nested && parseNesting(context, nested),
-  };
-  const payload = toPayload(context, rows, options);
-  const children = parseChildren(context, rows, options, joins);
+  const rows = new Rows(nested && parseNesting(context, nested), meta.optional('columns')?.names());
+  yield* rows.read(values);
+  const payload = rows.toPayload(context, missingDefault);
+  const children = rows.childRows(context, missingDefault, joins);
   return { ...base, kind: 'insert', payload, children: children.length > 0 ? children : undefined };
 }
 
 function conflictColumns(node: DocumentNode): string[] {
-  const names = Array.isArray(node.json) ? node.items().map((item) => item.name()) : node.name().split(',');
+  const names = Array.isArray(node.json) ? node.names() : node.name().split(',');
   return names.length > 0 ? names.map((name) => name.trim()) : node.fail('expected at least one column');
 }
 
-export function parseUpsert(parts: Parts): Insert {
+export function* parseUpsert(parts: Parts): Paced<Insert> {
   const target = parts.node.optional('onConflict');
   const action = parts.node.optional('ignoreDuplicates')?.boolean() ? 'ignore' : 'merge';
-  return { ...parseInsert(parts), onConflict: { action, columns: target && conflictColumns(target) } };
+  return { ...(yield* parseInsert(parts)), onConflict: { action, columns: target && conflictColumns(target) } };
 }
 
-export function parsePut({ context, node, base }: Parts): Put {
+export function* parsePut({ context, node, base }: Parts): Paced<Put> {
   const values = node.required('values');
-  const rows = rowsOf(values);
-  if (rows.length !== 1) values.fail('a put takes one row');
-  return { ...base, kind: 'put', payload: toPayload(context, rows), wholeRow: true };
+  const rows = new Rows();
+  yield* rows.read(values);
+  if (rows.count !== 1) values.fail('a put takes one row');
+  return { ...base, kind: 'put', payload: rows.toPayload(context), wholeRow: true };
 }
 
-export function parseUpdate({ context, node, base }: Parts): Update {
+export function* parseUpdate({ context, node, base }: Parts): Paced<Update> {
   const values =
     (node.optional('increment') ?? node.optional('merge')) ? node.optional('values') : node.required('values');
-  const rows = values ? rowsOf(values) : [];
-  const manyRows = Array.isArray(values?.json);
-  if (manyRows) rows.find((row) => row.members().size === 0)?.fail('expected the primary key and the new values');
-  const payload = toPayload(context, rows);
-  const partial = payload.columns.filter((column) => rows.some((row) => !row.members().has(column)));
+  const rows = new Rows();
+  if (values) yield* rows.read(values);
+  const manyRows = values !== undefined && jsonText(values.json).startsWith('[');
+  if (manyRows && rows.emptyAt)
+    throw errors.invalidDocument(rows.emptyAt, 'expected the primary key and the new values');
+  const payload = rows.toPayload(context);
   return {
     ...base,
     kind: 'update',
     selection: narrowed(context, base.selection),
     payload,
     manyRows,
-    byKey: manyRows ? { partial } : undefined,
+    byKey: manyRows ? { partial: rows.partialKeys() } : undefined,
     changes: parseChanges(node, payload.columns, context.values),
   };
 }

@@ -1,5 +1,6 @@
 import { errors } from '@rowgate/errors';
-import { parseDocument } from '@rowgate/json-query';
+import { readDocument } from '@rowgate/json-query';
+import type { Paced } from '@rowgate/parsing';
 import { parse as parseToml, TomlError } from 'smol-toml';
 
 /** A policy as plain JSON, which is how it is stored and shown. */
@@ -26,9 +27,13 @@ export function policyDocument(value: unknown): PolicyDocument {
   }
 }
 
+/** TOML is parsed in one piece. */
+const MAX_TOML_LENGTH = 1024 * 1024;
+
 function readToml(text: string): unknown {
+  if (text.length > MAX_TOML_LENGTH) throw errors.tooComplex('characters of TOML', MAX_TOML_LENGTH);
   try {
-    return parseToml(text);
+    return parseToml(text.replace(/\r\n?/g, '\n'));
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const [problem] = error.message.replace('Invalid TOML document: ', '').split('\n');
@@ -37,10 +42,10 @@ function readToml(text: string): unknown {
 }
 
 /** Reads JSON or TOML. No TOML document starts with a brace, so the text itself tells which it is. */
-export function readPolicyText(text: string): PolicyDocument {
+export function* readPolicyText(text: string): Paced<PolicyDocument> {
   if (text.trim() === '') throw errors.invalidPolicy('it is empty');
-  if (!text.trimStart().startsWith('{')) return policyDocument(readToml(text.replace(/\r\n?/g, '\n')));
+  if (!text.trimStart().startsWith('{')) return policyDocument(readToml(text));
   // Unlike `JSON.parse`, this refuses a repeated key, which would drop a rule without a word.
-  parseDocument(text);
+  yield* readDocument(text);
   return policyDocument(JSON.parse(text));
 }

@@ -15,7 +15,7 @@ function decodeEscapes(run: string): string {
 }
 
 /** A percent sign that starts no escape stands for itself, as people write it in `like` patterns. */
-function decode(text: string): string {
+export function percentDecode(text: string): string {
   const spaced = text.includes('+') ? text.replaceAll('+', ' ') : text;
   return spaced.includes('%') ? spaced.replace(ESCAPES, decodeEscapes) : spaced;
 }
@@ -27,7 +27,9 @@ export function parseQueryString(text: string): Parameter[] {
     if (part === '') continue;
     const equals = part.indexOf('=');
     parameters.push(
-      equals < 0 ? [decode(part), null] : [decode(part.slice(0, equals)), decode(part.slice(equals + 1))],
+      equals < 0
+        ? [percentDecode(part), null]
+        : [percentDecode(part.slice(0, equals)), percentDecode(part.slice(equals + 1))],
     );
   }
   return parameters;

@@ -1,9 +1,19 @@
-import { type Answer, type DateOrder, type Operation, type Query, type QueryLimits, Values } from '@rowgate/ast';
+import {
+  type Answer,
+  type Arguments,
+  type DateOrder,
+  type Operation,
+  type Query,
+  type QueryLimits,
+  unreadPayload,
+  Values,
+} from '@rowgate/ast';
 import type { Attribute } from '@rowgate/catalog';
 import { errors } from '@rowgate/errors';
 import type { OperatorRegistry } from '@rowgate/operators';
+import type { Paced } from '@rowgate/parsing';
 import { toPayload } from './body/payload';
-import { type BodyContext, JSON_BODY, readRows } from './body/rows';
+import { type BodyContext, type BodyRows, JSON_BODY, readRows } from './body/rows';
 import { bodyArguments, textArguments } from './call-arguments';
 import { withDateOrder } from './csv/dates';
 import { parseAccept } from './headers/accept';
@@ -24,7 +34,8 @@ export interface ProtocolRequest {
   readonly target: Target;
   readonly queryString: string;
   readonly headers: Readonly<Partial<Record<'accept' | 'content-type' | 'prefer' | 'range', string>>>;
-  readonly body: Buffer;
+  /** Without it, the query is only good for asking whether the caller has the right to send one. */
+  readonly body: Buffer | undefined;
 }
 
 export interface ParseOptions {
@@ -55,7 +66,7 @@ interface Parts {
   readonly values: Values;
 }
 
-export function parseRequest(request: ProtocolRequest, options: ParseOptions): ParsedRequest {
+export function* parseRequest(request: ProtocolRequest, options: ParseOptions): Paced<ParsedRequest> {
   const { method, target, headers } = request;
   const reads = method === 'GET' || method === 'HEAD';
   const calls = target.kind === 'function';
@@ -78,9 +89,11 @@ export function parseRequest(request: ProtocolRequest, options: ParseOptions): P
   });
 
   const parts = { request, options, preferences, url, values };
-  const operation = calls ? toCall(parts, reads) : toTableOperation(parts);
+  const rows = calls || reads || method === 'DELETE' ? undefined : yield* rowsToWrite(parts);
+  const operation = calls ? yield* toCall(parts, reads) : toTableOperation(parts, rows);
   const run = { timezone: preferences.timezone, end: preferences.tx, maxAffected: maxAffected(preferences) };
-  return { query: { operation, values: values.list, options: run }, preferences, legacyNames: url.legacyNames };
+  const query = { operation, values: values.list, options: run, rowNumbers: rows?.rowNumbers };
+  return { query, preferences, legacyNames: url.legacyNames };
 }
 
 export function maxAffected(preferences: Preferences): number | undefined {
@@ -107,27 +120,42 @@ function toAnswer({ request, options, preferences }: Parts): Answer {
 }
 
 function bodyContext({ request, options, url }: Parts): BodyContext {
-  const contentType = withDateOrder(parseMediaType(request.headers['content-type'] ?? JSON_BODY), options.dateOrder);
-  return { contentType, columns: url.columns, spreadsheetColumns: options.spreadsheetColumns };
+  const declared = request.headers['content-type'];
+  return {
+    contentType: withDateOrder(parseMediaType(declared ?? JSON_BODY), options.dateOrder),
+    declared: declared !== undefined,
+    firstRowOnly: request.target.kind === 'function',
+    columns: url.columns,
+    spreadsheetColumns: options.spreadsheetColumns,
+  };
 }
 
-function toCall(parts: Parts, readOnly: boolean): Operation {
+function* toCall(parts: Parts, readOnly: boolean): Paced<Operation> {
   const { request, preferences, url, values } = parts;
+  const { body } = request;
+  const given: Arguments =
+    readOnly || !body ? textArguments(url.arguments, values) : yield* bodyArguments(body, bodyContext(parts), values);
   return {
     kind: 'call',
     schema: request.target.schema,
     name: request.target.name,
     selection: url.selection,
     answer: toAnswer(parts),
-    arguments: readOnly
-      ? textArguments(url.arguments, values)
-      : bodyArguments(request.body, bodyContext(parts), values),
+    arguments: given,
     readOnly,
     countsRows: maxAffected(preferences) !== undefined,
   };
 }
 
-function toTableOperation(parts: Parts): Operation {
+function* rowsToWrite(parts: Parts): Paced<BodyRows | undefined> {
+  const { method, body } = parts.request;
+  const { limit, offset } = parts.url.selection;
+  if (method !== 'POST' && method !== 'PATCH' && method !== 'PUT') throw errors.methodNotAllowed(method);
+  if (method === 'PUT' && (limit ?? offset) !== undefined) throw errors.putWithRange();
+  return body && (yield* readRows(body, bodyContext(parts)));
+}
+
+function toTableOperation(parts: Parts, rows: BodyRows | undefined): Operation {
   const { request, preferences, url, values } = parts;
   const { schema, name } = request.target;
   const { selection } = url;
@@ -135,13 +163,13 @@ function toTableOperation(parts: Parts): Operation {
   const { method } = request;
   if (method === 'GET' || method === 'HEAD') return { kind: 'read', schema, name, selection, answer };
   if (method === 'DELETE') return { kind: 'delete', schema, name, selection, answer };
-  if (method !== 'POST' && method !== 'PATCH' && method !== 'PUT') throw errors.methodNotAllowed(method);
-  if (method === 'PUT' && (selection.limit ?? selection.offset) !== undefined) throw errors.putWithRange();
 
-  const rows = readRows(request.body, bodyContext(parts));
-  const payload = toPayload(rows, values, url.columns, preferences.missing === 'default');
+  const payload = rows
+    ? toPayload(rows, values, url.columns, preferences.missing === 'default')
+    : unreadPayload(values);
+  const manyRows = rows !== undefined && rows.count > 1;
   if (method === 'PUT') return { kind: 'put', schema, name, selection, answer, payload };
-  if (method === 'PATCH') return { kind: 'update', schema, name, selection, answer, payload, manyRows: rows.count > 1 };
+  if (method === 'PATCH') return { kind: 'update', schema, name, selection, answer, payload, manyRows };
 
   const action = preferences.resolution === 'merge-duplicates' ? 'merge' : 'ignore';
   const onConflict = preferences.resolution && ({ action, columns: url.onConflict } as const);

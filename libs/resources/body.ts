@@ -1,48 +1,70 @@
-import { type Json, jsonText, type Payload } from '@rowgate/ast';
+import { type Payload, unreadPayload } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
-import { parseDocument } from '@rowgate/json-query';
-import { decodeText, inspectJson, isObject, parseMediaType } from '@rowgate/postgrest';
+import {
+  checkAddedLength,
+  checkKeyCount,
+  JoinedText,
+  MAX_ROW_DEPTH,
+  type Members,
+  objectText,
+  type Paced,
+} from '@rowgate/parsing';
+import { decodeText, forEachRow, parseMediaType } from '@rowgate/postgrest';
 import type { Context } from './context';
 import type { Resource } from './model';
+
+/** Rows that are written anew would lose a repeated key without a word. */
+const STRICT_ROWS = { depth: MAX_ROW_DEPTH, strict: true };
 
 /** Columns whose values the path gives. */
 export type PathValues = ReadonlyMap<string, string>;
 
 /** The body is JSON whatever its declared type, since `curl -d` declares a form. An empty one is an empty object. */
-export function bodyText({ request: { body, headers } }: Context): string {
+export function* bodyText({ request: { body, headers } }: Context): Paced<string> {
   const charset = parseMediaType(headers['content-type'] ?? 'application/json').parameters.get('charset');
-  return decodeText(body, charset).trim() || '{}';
+  return (body ? yield* decodeText(body, charset) : '').trim() || '{}';
 }
 
-function withPathValues(text: string, fixed: PathValues): string {
-  const { json } = parseDocument(text);
-  for (const row of (Array.isArray(json) ? json : [json]) as Map<string, Json>[]) {
-    for (const [column, value] of fixed) {
-      const given = row.get(column);
-      if (given !== undefined && given !== value && jsonText(given) !== value) {
-        throw errors.invalidBody(`"${column}" differs between the body and the path`, 'Leave it out of the body.');
-      }
-      row.set(column, value);
+function withPathValues(row: Members, fixed: PathValues): string {
+  for (const [column, value] of fixed) {
+    const given = row.get(column) ?? value;
+    if (given !== value && !(given.startsWith('"') && JSON.parse(given) === value)) {
+      throw errors.invalidBody(`"${column}" differs between the body and the path`, 'Leave it out of the body.');
     }
+    row.set(column, JSON.stringify(value));
   }
-  return jsonText(json);
+  return objectText(row);
 }
 
 /** A key that only some rows have gets its column's default in the others. */
-export function readPayload(context: Context, resource: Resource, fixed: PathValues = new Map()): Payload {
-  const text = bodyText(context);
-  const document = inspectJson(text);
-  const rows: unknown[] = Array.isArray(document) ? document : [document];
-  if (!rows.every(isObject)) throw errors.invalidBody('The body must be a JSON object or an array of objects');
+export function* readPayload(context: Context, resource: Resource, fixed: PathValues = new Map()): Paced<Payload> {
+  if (!context.request.body) return unreadPayload(context.values);
+  const text = yield* bodyText(context);
+  const keys = new Set<string>();
+  const completed = new JoinedText();
+  const added = fixed.size === 0 ? 0 : objectText(fixed).length;
+  let fewest = Infinity;
+  const shape = yield* forEachRow(
+    text,
+    (row, index) => {
+      for (const key of row.keys()) keys.add(key);
+      checkKeyCount(keys);
+      fewest = Math.min(fewest, row.size);
+      if (fixed.size === 0) return;
+      checkAddedLength(added * (index + 1));
+      completed.add(withPathValues(row, fixed));
+    },
+    fixed.size === 0 ? undefined : STRICT_ROWS,
+  );
 
-  const keys = new Set(rows.flatMap((row) => Object.keys(row)));
   const key = resource.primaryKey.find((name) => keys.has(name));
   if (key !== undefined && !context.options.settings.allowPrimaryKeysInInput) throw errors.primaryKeyInInput(key);
+  const [opening, closing] = shape === 'array' ? ['[', ']'] : ['', ''];
   return {
-    json: context.values.add(fixed.size === 0 ? text : withPathValues(text, fixed)),
-    shape: Array.isArray(document) ? 'array' : 'object',
+    json: context.values.add(fixed.size === 0 ? text : completed.between(opening, closing)),
+    shape,
     columns: [...new Set([...keys, ...fixed.keys()])].sort(),
-    missingDefault: rows.some((row) => Object.keys(row).length < keys.size),
+    missingDefault: fewest < keys.size,
     textual: false,
   };
 }

@@ -28,7 +28,8 @@ export interface ResourceRequest {
   readonly path: string;
   readonly queryString: string;
   readonly headers: Readonly<Partial<Record<'content-type' | 'prefer' | 'x-upsert' | 'x-on-conflict', string>>>;
-  readonly body: Buffer;
+  /** Without it, the query is only good for asking whether the caller has the right to send one. */
+  readonly body: Buffer | undefined;
 }
 
 export interface ResourceOptions {

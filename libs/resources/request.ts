@@ -1,5 +1,6 @@
 import type { Condition, Query } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
+import type { Paced } from '@rowgate/parsing';
 import { AGGREGATE_PATHS, aggregateRows } from './aggregate';
 import { type Association, findAssociation, joinSides } from './associations';
 import type { PathValues } from './body';
@@ -10,7 +11,7 @@ import { decodeSegment, matching, readId } from './path';
 import { existence, listRows, readRow } from './reads';
 import { createRows, deleteRow, updateRows } from './writes';
 
-type Methods = Partial<Record<string, () => Query>>;
+type Methods = Partial<Record<string, () => Query | Paced<Query>>>;
 
 function collection(context: Context, resource: Resource): Methods {
   return {
@@ -22,7 +23,7 @@ function collection(context: Context, resource: Resource): Methods {
 
 function member(context: Context, resource: Resource, id: PathValues): Methods {
   const key = matching(context, id);
-  const update = (): Query => updateRows(context, resource, key);
+  const update = (): Paced<Query> => updateRows(context, resource, key);
   return {
     GET: () => readRow(context, resource, key),
     POST: update,
@@ -48,7 +49,7 @@ function nested(context: Context, parent: Resource, id: PathValues, name: string
   const fixed = inherited(association, id);
   return {
     GET: () => (toOne ? readRow(context, target, scope) : { ...listRows(context, target, scope), provided }),
-    ...(fixed && { POST: () => ({ ...createRows(context, target, fixed), provided }) }),
+    ...(fixed && { POST: () => createRows(context, target, fixed, provided) }),
   };
 }
 
@@ -66,7 +67,7 @@ function joinRow(context: Context, resource: Resource, segments: readonly string
     provided.push(existence(context, side.association.target.name, key));
   }
   if (segments.length !== 2 * sides.length) throw errors.resourceNotFound(resource.name);
-  return { ...member(context, resource, id), POST: () => ({ ...createRows(context, resource, id), provided }) };
+  return { ...member(context, resource, id), POST: () => createRows(context, resource, id, provided) };
 }
 
 function explain(context: Context, resource: Resource): Query {
@@ -85,10 +86,10 @@ function route(context: Context, resource: Resource, segments: readonly string[]
   return member(context, resource, readId(resource, first));
 }
 
-export function parseResourceRequest(request: ResourceRequest, options: ResourceOptions): Query {
+export function* parseResourceRequest(request: ResourceRequest, options: ResourceOptions): Paced<Query> {
   const context = new Context(request, options);
   const [first = '', ...segments] = request.path.replace(/\/$/, '').split('/');
-  if (first === 'rpc' && segments.length === 1) return callFunction(context, decodeSegment(segments.join()));
+  if (first === 'rpc' && segments.length === 1) return yield* callFunction(context, decodeSegment(segments.join()));
 
   const name = decodeSegment(first);
   const resource = options.resources.get(name);
@@ -99,5 +100,6 @@ export function parseResourceRequest(request: ResourceRequest, options: Resource
   const parse = methods[request.method === 'HEAD' ? 'GET' : request.method];
   if (!parse)
     throw errors.methodNotAllowed(request.method).with({ headers: { Allow: Object.keys(methods).join(',') } });
-  return parse();
+  const parsing = parse();
+  return 'operation' in parsing ? parsing : yield* parsing;
 }

@@ -1,5 +1,6 @@
 import type { Condition, Format, Insert, Query } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
+import type { Paced } from '@rowgate/parsing';
 import { type PathValues, readPayload } from './body';
 import { ARRAY, type Context, OBJECT } from './context';
 import { readFlag } from './filters';
@@ -35,20 +36,25 @@ function conflictOf({ request: { headers } }: Context, { primaryKey, name }: Res
   return { action: 'merge', columns };
 }
 
-export function createRows(context: Context, resource: Resource, fixed?: PathValues): Query {
-  const payload = readPayload(context, resource, fixed);
+export function* createRows(
+  context: Context,
+  resource: Resource,
+  fixed?: PathValues,
+  provided?: readonly Query[],
+): Paced<Query> {
+  const payload = yield* readPayload(context, resource, fixed);
   const onConflict = conflictOf(context, resource);
   // The defaults would overwrite what the rows that are already there hold.
   if (onConflict && payload.missingDefault) {
     throw errors.invalidBody('The rows of an upsert have different keys', 'Give every row the same keys.');
   }
   const target = writeTarget(context, resource, payload.shape === 'array' ? ARRAY : OBJECT, []);
-  return context.query({ kind: 'insert', ...target, payload, onConflict });
+  return { ...context.query({ kind: 'insert', ...target, payload, onConflict }), provided };
 }
 
-export function updateRows(context: Context, resource: Resource, key?: readonly Condition[]): Query {
-  const payload = readPayload(context, resource);
-  if (payload.shape === 'array' || payload.columns.length === 0) {
+export function* updateRows(context: Context, resource: Resource, key?: readonly Condition[]): Paced<Query> {
+  const payload = yield* readPayload(context, resource);
+  if (context.request.body && (payload.shape === 'array' || payload.columns.length === 0)) {
     throw errors.invalidBody('The body must be one JSON object, with the columns to change');
   }
   const target = writeTarget(context, resource, key ? OBJECT : ARRAY, key);

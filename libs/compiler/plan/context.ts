@@ -1,4 +1,4 @@
-import type { DateOrder } from '@rowgate/ast';
+import { type DateOrder, MAX_SELECTED, MAX_TOTAL_STEPS } from '@rowgate/ast';
 import type { Attribute, Catalog, Privileges, QualifiedName, Table, TablePrivilege } from '@rowgate/catalog';
 import { ApiError, errors } from '@rowgate/errors';
 import type { OperatorRegistry } from '@rowgate/operators';
@@ -60,6 +60,8 @@ export class PlanContext {
   /** Embeds, filters and sorts planned so far, each counted as often as the SQL repeats it. */
   size = 0;
   private aliases = 0;
+  private selected = 0;
+  private steps = 0;
 
   constructor(
     public env: Environment,
@@ -73,6 +75,16 @@ export class PlanContext {
   grow(parts: number): void {
     this.size += parts;
     if (this.size > MAX_SIZE) throw errors.tooComplex('embeds, filters and sorts, repeats included', MAX_SIZE);
+  }
+
+  select(columns: number): void {
+    this.selected += columns;
+    if (this.selected > MAX_SELECTED) throw errors.tooComplex('selected columns in all', MAX_SELECTED);
+  }
+
+  walk(steps: number): void {
+    this.steps += steps;
+    if (this.steps > MAX_TOTAL_STEPS) throw errors.tooComplex('steps of JSON paths in all', MAX_TOTAL_STEPS);
   }
 
   table(name: string): Table {

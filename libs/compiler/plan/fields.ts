@@ -59,6 +59,7 @@ function resolvePath(context: PlanContext, relation: Relation, field: Field, com
   const last = field.path.at(-1);
   if (!last) return whole;
   if (field.path.length > MAX_PATH_STEPS) throw errors.tooComplex('steps in a JSON path', MAX_PATH_STEPS);
+  context.walk(field.path.length);
   const convert = type.base === 'json' ? compared && !last.asText : type.base !== 'jsonb';
   return { value: { kind: 'json-path', of: value, convert, path: field.path } };
 }

@@ -65,6 +65,7 @@ export function planSelect(context: PlanContext, { from, links }: Origin, select
     }
     if (outputs.length > MAX_OUTPUTS) throw errors.tooComplex('columns in one select', MAX_OUTPUTS);
   }
+  context.select(outputs.length);
   filters.push(...selection.where.map((condition) => planCondition(scope, condition)));
   const where = [...links, ...rule, ...junctionRule, ...behindRule(context, rule, filters)];
   const order = selection.order.map((term) => planSort(scope, joins, outputs, term));

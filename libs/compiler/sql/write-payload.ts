@@ -2,7 +2,7 @@ import type { Slot } from '@rowgate/ast';
 import type { Column } from '@rowgate/catalog';
 import { sql } from 'kysely';
 import type { PayloadPlan, WritePlan } from '../plan/plan';
-import { constant, fromCatalog, list, member, name, qualified, slot, type Sql } from './fragments';
+import { constant, fromCatalog, integer, list, member, name, qualified, slot, type Sql } from './fragments';
 
 const BODY = 'body';
 
@@ -20,10 +20,33 @@ function inputType(column: Column, { textual }: PayloadPlan): Sql {
   return textual && holdsJson(column) ? sql`text` : fromCatalog(column.storageType);
 }
 
-/** Read as a body's value is, since a cast would cut a long one short. */
-export function presetValue({ storageType }: Column, value: Slot): Sql {
-  const object = sql`json_build_object('v', ${slot(value, { kind: 'json' })}::json)`;
-  return sql`(select p.v from json_to_record(${object}) as p(v ${fromCatalog(storageType)}))`;
+/** Reads a value as a body's is read, since a cast would cut a long one short. */
+export function asInput({ storageType }: Column, value: Sql): Sql {
+  return sql`(select p.v from json_to_record(json_build_object('v', ${value})) as p(v ${fromCatalog(storageType)}))`;
+}
+
+export const presetValue = (column: Column, value: Slot): Sql =>
+  asInput(column, sql`${slot(value, { kind: 'json' })}::json`);
+
+/** Whether a cast to the column's type would cut a long value short. */
+export const castCuts = ({ type }: Column): boolean => /^_?(varchar|bpchar|varbit|bit)$/.test(type.base);
+
+/** The same relation as objects would give. A length is left to the assignment, which refuses what does not fit. */
+function cellsSql(json: Sql, given: readonly Column[], cells: readonly string[], payload: PayloadPlan): Sql {
+  const values = given.map((column) => {
+    const position = cells.indexOf(column.name);
+    const cell = position < 0 ? sql`null::text` : sql`item.cells ->> ${integer(position)}`;
+    if (column.type.fromJson || (holdsJson(column) && !payload.textual)) {
+      return sql`to_json(${cell})::${inputType(column, payload)} as ${name(column.name)}`;
+    }
+    const type = castCuts(column)
+      ? qualified({ schema: 'pg_catalog', name: column.type.base })
+      : inputType(column, payload);
+    return sql`(${cell})::${type} as ${name(column.name)}`;
+  });
+  // Without the offset, a row would become jsonb anew for each of its cells.
+  const rows = sql`(select value::jsonb as cells from json_array_elements(${json}) offset 0) as item`;
+  return sql`${rows}, lateral (select ${list(values)}) as ${name(BODY)}`;
 }
 
 export function inputValue(column: Column, payload: PayloadPlan): Sql {
@@ -35,6 +58,7 @@ export function inputValue(column: Column, payload: PayloadPlan): Sql {
   else if (payload.textual && holdsJson(column)) value = sql`${value}::${fromCatalog(storageType)}`;
   if (!payload.missingDefault || defaultSql === null) return value;
   const fallback = sql`(${fromCatalog(defaultSql)})::${fromCatalog(storageType)}`;
+  if (payload.cells) return payload.cells.includes(column.name) ? value : fallback;
   return sql`case when ${isLeftOut(column)} then ${fallback} else ${value} end`;
 }
 
@@ -50,6 +74,7 @@ export function payloadSql(payload: PayloadPlan, withItems = false): Sql {
     : sql`(select ${json} as value) as item`;
   const given = payload.columns.filter((column) => !payload.presets.has(column));
   if (given.length === 0) return items;
+  if (payload.cells) return cellsSql(json, given, payload.cells, payload);
 
   const definitions = given.map((column) => sql`${name(column.name)} ${inputType(column, payload)}`);
   const record = sql`${name(BODY)}(${list(definitions)})`;

@@ -48,3 +48,12 @@ export const refNeedsOneRow = defineError(
     details: path,
   }),
 );
+
+export const tooManyElements = defineError(
+  { code: 'RG706', status: 400, meaning: 'A JSON document has more elements than the limit.' },
+  (limit: number, path: string) => ({
+    message: `The document passes the limit of ${limit} elements`,
+    details: path,
+    hint: 'Split it into several requests. The rows of a write and the named arguments of a function do not count.',
+  }),
+);

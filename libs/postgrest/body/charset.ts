@@ -1,8 +1,11 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { type ApiError, errors } from '@rowgate/errors';
+import { JoinedText, type Paced, STRIDE } from '@rowgate/parsing';
 import iconv from 'iconv-lite';
 
 export const REPLACEMENT_CHARACTER = '\uFFFD';
+
+const PIECE_BYTES = 4 * STRIDE;
 
 /** UTF-32 comes first, because its little-endian mark begins with that of UTF-16. */
 const BYTE_ORDER_MARKS = [
@@ -22,25 +25,44 @@ export interface Decoded {
 }
 
 /** Reads a body as text. A byte-order mark wins over the declared charset; with neither, the body must be UTF-8. */
-export function decodeText(bytes: Buffer, charset: string | undefined): string {
-  const { text, fault } = decodeLeniently(bytes, charset);
+export function* decodeText(bytes: Buffer, charset: string | undefined): Paced<string> {
+  const { text, fault } = yield* decodeLeniently(bytes, charset);
   if (fault) throw fault;
   return text;
 }
 
 /** For readers that can name the place of a fault better than by line. */
-export function decodeLeniently(bytes: Buffer, charset: string | undefined): Decoded {
+export function* decodeLeniently(bytes: Buffer, charset: string | undefined): Paced<Decoded> {
   const encoding = markedEncoding(bytes) ?? declaredEncoding(charset) ?? unmarkedEncoding(bytes);
-  if (encoding === 'UTF-8' && isUtf8(bytes)) return { text: withoutMark(bytes.toString()), encoding };
+  const isValidUtf8 = encoding === 'UTF-8' && isUtf8(bytes);
+  if (isValidUtf8 && (bytes.length <= PIECE_BYTES || isAscii(bytes))) {
+    return { text: withoutMark(bytes.toString()), encoding };
+  }
 
   if (!iconv.encodingExists(encoding)) throw errors.unknownCharset(encoding);
-  const text = withoutMark(iconv.decode(bytes, encoding, { stripBOM: false }));
-  const faultAt = findFault(bytes, text, encoding);
+  const text = withoutMark(yield* decodeInPieces(bytes, iconv.getDecoder(encoding, { stripBOM: false })));
+  const faultAt = isValidUtf8 ? -1 : findFault(bytes, text, encoding);
   if (faultAt < 0) return { text, encoding };
+  return { text, encoding, fault: errors.undecodableBody(encoding, yield* placeOf(text, faultAt)) };
+}
 
-  const lines = text.slice(0, faultAt).split(/\r\n|\r|\n/);
-  const place = { line: lines.length, character: (lines.at(-1)?.length ?? 0) + 1 };
-  return { text, encoding, fault: errors.undecodableBody(encoding, place) };
+function* decodeInPieces(bytes: Buffer, decoder: ReturnType<typeof iconv.getDecoder>): Paced<string> {
+  const text = new JoinedText('');
+  for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
+    if (start > 0) yield;
+    text.add(decoder.write(bytes.subarray(start, start + PIECE_BYTES)));
+  }
+  text.add(decoder.end() ?? '');
+  return text.between('', '');
+}
+
+function* placeOf(text: string, position: number): Paced<{ line: number; character: number }> {
+  let [line, lineStart] = [1, 0];
+  for (const end of text.slice(0, position).matchAll(/\r\n|\r|\n/g)) {
+    lineStart = end.index + end[0].length;
+    if (++line % STRIDE === 0) yield;
+  }
+  return { line, character: position - lineStart + 1 };
 }
 
 function markedEncoding(bytes: Buffer): string | undefined {

@@ -1,3 +1,5 @@
+import { type Paced, STRIDE } from '@rowgate/parsing';
+
 const SPACE = String.raw`[ \t\r\n]*`;
 const PLAIN = String.raw`[^"\\\x00-\x1f]*`;
 const STRING = String.raw`"${PLAIN}(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})${PLAIN})*"`;
@@ -24,11 +26,15 @@ function firstKeys(json: string, start: number): string[] {
   return keys;
 }
 
-function countRows(json: string, start: number, keys: readonly string[]): number | undefined {
+function* countRows(json: string, start: number, keys: readonly string[]): Paced<number | undefined> {
   const members = keys.map((key) => `${SPACE}"${key}"${SPACE}:${SPACE}${SCALAR}${SPACE}`);
   const row = new RegExp(String.raw`${SPACE}\{${members.join(',')}\}${SPACE}`, 'y');
   row.lastIndex = start;
-  for (let count = 1; row.test(json); count++) {
+  for (let count = 1, pausedAt = 0; row.test(json); count++) {
+    if (row.lastIndex > pausedAt + STRIDE) {
+      pausedAt = row.lastIndex;
+      yield;
+    }
     CLOSING.lastIndex = row.lastIndex;
     if (json[row.lastIndex] !== ',') return CLOSING.test(json) ? count : undefined;
     row.lastIndex++;
@@ -37,15 +43,15 @@ function countRows(json: string, start: number, keys: readonly string[]): number
 }
 
 /**
- * Recognises the usual bulk body without building its objects: a valid JSON array of rows that have the same plain
- * keys in the same order, and no nested value. Anything else, valid or not, is left to `JSON.parse`.
+ * Recognises the usual bulk body with one match a row: a valid JSON array of rows that have the same plain
+ * keys in the same order, and no nested value. Anything else, valid or not, is left to the reader.
  */
-export function scanFlatRows(json: string): FlatRows | undefined {
+export function* scanFlatRows(json: string): Paced<FlatRows | undefined> {
   const start = OPENING.exec(json)?.[0].length;
   if (start === undefined) return undefined;
   try {
     const keys = firstKeys(json, start);
-    const count = countRows(json, start, keys);
+    const count = yield* countRows(json, start, keys);
     return count === undefined ? undefined : { keys: [...new Set(keys)], count };
   } catch {
     // A string with millions of escapes exhausts the stack of a regular expression.

@@ -1,13 +1,15 @@
 import { errors } from '@rowgate/errors';
+import { checkKeyCount, JsonReader, type JsonRules, MAX_ELEMENTS, type Members, type Paced } from '@rowgate/parsing';
 import { scanFlatRows } from './flat-rows';
 
-export function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch (error) {
-    if (text.trim() === '') throw errors.invalidBody('The body is empty, and JSON was expected');
-    throw errors.invalidBody(`The body is not valid JSON: ${(error as SyntaxError).message}`);
+/** Parses a document of instructions into plain values, once it is known to be small enough. */
+export function* parseJson(text: string): Paced<unknown> {
+  const reader = new JsonReader(text);
+  for (let depth = Number(reader.opens); depth > 0; depth += reader.next() ? Number(reader.opens) : -1) {
+    if (reader.elements > MAX_ELEMENTS) throw errors.tooManyElements(MAX_ELEMENTS, reader.path);
+    if (reader.isDue()) yield;
   }
+  return JSON.parse(text) as unknown;
 }
 
 export interface JsonRows {
@@ -18,47 +20,67 @@ export interface JsonRows {
   readonly count: number;
 }
 
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
+/** Visits the rows of a body that is one object or an array of them. */
+export function* forEachRow(
+  json: string,
+  visit: (row: Members, index: number) => void,
+  rules?: JsonRules,
+): Paced<JsonRows['shape']> {
+  const reader = new JsonReader(json, rules);
+  const shape = reader.token === 'array' ? 'array' : 'object';
+  yield* reader.rows(
+    (row, index) => {
+      checkKeyCount(row);
+      visit(row, index);
+      return undefined;
+    },
+    (index) => {
+      if (shape === 'array') throw errors.invalidBody(`Row ${index + 1} of the body is not a JSON object`);
+      throw errors.invalidBody('The body must be a JSON object or an array of objects');
+    },
+  );
+  return shape;
 }
 
-/** PostgreSQL parses JSON by recursion, and runs out of stack somewhere past this. */
-const MAX_DEPTH = 1000;
-
-function checkDepth(value: unknown, depth: number): void {
-  if (typeof value !== 'object' || value === null) return;
-  if (depth > MAX_DEPTH) throw errors.tooComplex('levels of JSON nesting', MAX_DEPTH);
-  for (const key in value) checkDepth((value as Record<string, unknown>)[key], depth + 1);
+function refuseOtherKeys(row: Members, index: number, first: Members): void {
+  const odd = (from: Members, other: Members): string | undefined => {
+    for (const key of from.keys()) if (!other.has(key)) return key;
+    return undefined;
+  };
+  const extra = odd(row, first);
+  const column = extra ?? (row.size === first.size ? undefined : odd(first, row));
+  if (column === undefined) return;
+  throw errors.unevenRows({ row: index + 1, column }, extra !== undefined);
 }
 
-/** Parses a body that goes on to PostgreSQL as text. The result is for looking at its shape, never for its values. */
-export function inspectJson(json: string): unknown {
-  const document = parseJson(json);
-  if (json.length > 2 * MAX_DEPTH) checkDepth(document, 1);
-  return document;
-}
-
-/** Below this, parsing costs less than making a pattern for the rows. */
-const BULK_LENGTH = 64 * 1024;
+/** Below this, reading costs less than making a pattern for the rows. */
+const BULK_LENGTH = 32 * 1024;
 
 /** Finds the keys of a body's rows. With `sameKeys`, every row must have the same ones. */
-export function describeRows(json: string, sameKeys: boolean): JsonRows {
-  const flat = json.length < BULK_LENGTH ? undefined : scanFlatRows(json);
+export function* describeRows(json: string, sameKeys: boolean): Paced<JsonRows> {
+  const flat = json.length < BULK_LENGTH ? undefined : yield* scanFlatRows(json);
   if (flat) return { json, shape: 'array', ...flat };
 
-  const document = inspectJson(json);
-  if (isObject(document)) return { json, shape: 'object', keys: Object.keys(document), count: 1 };
-  if (!Array.isArray(document)) throw errors.invalidBody('The body must be a JSON object or an array of objects');
+  let first: Members | undefined;
+  let count = 0;
+  const shape = yield* forEachRow(json, (row, index) => {
+    if (first && sameKeys) refuseOtherKeys(row, index, first);
+    first ??= row;
+    count++;
+  });
+  return { json, shape, keys: [...(first?.keys() ?? [])], count };
+}
 
-  const keys = isObject(document[0]) ? Object.keys(document[0]) : [];
-  for (const [index, row] of document.entries()) {
-    if (!isObject(row)) throw errors.invalidBody(`Row ${index + 1} of the body is not a JSON object`);
-    if (sameKeys && (Object.keys(row).length !== keys.length || !keys.every((key) => Object.hasOwn(row, key)))) {
-      throw errors.invalidBody(
-        `Row ${index + 1} of the body has other keys than the first row`,
-        'Give every row the same keys, or list them in the "columns" parameter.',
-      );
-    }
+/** Any JSON will do, because a function with one unnamed parameter takes it whole. An array gives its first object. */
+export function* describeArguments(json: string): Paced<JsonRows> {
+  const reader = new JsonReader(json);
+  const isArray = reader.token === 'array';
+  let goesOn = isArray && reader.next();
+  const keys = reader.token === 'object' ? [...(yield* reader.members()).keys()] : [];
+  while (goesOn) {
+    if (reader.opens) yield* reader.skip();
+    if (reader.isDue()) yield;
+    goesOn = reader.next();
   }
-  return { json, shape: 'array', keys, count: document.length };
+  return { json, shape: isArray ? 'array' : 'object', keys, count: 1 };
 }

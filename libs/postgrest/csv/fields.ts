@@ -25,7 +25,8 @@ export function namedFields({ header, headerRow }: Layout, match: ColumnMatcher)
 }
 
 export function chosenFields(fields: Field[], only: readonly string[] | undefined, headerRow: number): Field[] {
-  const chosen = only ? fields.filter(({ name }) => only.includes(name)) : fields;
+  const wanted = only && new Set(only);
+  const chosen = wanted ? fields.filter(({ name }) => wanted.has(name)) : fields;
   if (chosen.length === 0) {
     throw errors.malformedCsv(headerRow, 'names none of the columns to load', 'Begin with a row of column names.');
   }

@@ -1,12 +1,14 @@
 import { errors } from '@rowgate/errors';
+import { checkKeyCount, type Paced, STRIDE } from '@rowgate/parsing';
 import { CsvError, parse } from 'csv-parse/sync';
 import type { ColumnMatcher } from './column-names';
 import { DELIMITERS } from './dialect';
-import { LINE_ENDS, missingHeaderError } from './records';
+import { missingHeaderError } from './records';
 
 /** How far down the header may be. */
 const PROBED_ROWS = 50;
 const PROBED_BYTES = 256 * 1024;
+const LINE_ENDS = ['\r\n', '\n', '\r'];
 const SEPARATOR_LINE = /^("?)sep=([^"\r\n])\1[,;\t]*(?:\r\n|\r|\n)/i;
 
 export interface Layout {
@@ -16,7 +18,7 @@ export interface Layout {
   readonly header: readonly string[];
   readonly headerRow: number;
   /** What follows the header. */
-  readonly data: Buffer;
+  readonly data: string;
 }
 
 interface ProbedRow {
@@ -34,14 +36,17 @@ interface Reading {
 }
 
 /** The header is the first row that names a column, and the delimiter is the one under which it does. */
-export function findLayout(text: string, declaredDelimiter: string | undefined, match: ColumnMatcher): Layout {
+export function* findLayout(text: string, declaredDelimiter: string | undefined, match: ColumnMatcher): Paced<Layout> {
   const separator = SEPARATOR_LINE.exec(text);
   const announced = separator && match(separator[0]).length === 0 ? separator : null;
-  const csv = Buffer.from(text.slice(announced?.[0].length));
+  const rest = text.slice(announced?.[0].length);
+  const csv = Buffer.from(rest.slice(0, PROBED_BYTES));
   const firstRow = announced ? 2 : 1;
 
   const known = declaredDelimiter ?? announced?.[2];
-  const readings = (known ? [known] : Object.values(DELIMITERS)).map((delimiter) => read(csv, delimiter, match));
+  const readings: Reading[] = [];
+  for (const delimiter of known ? [known] : Object.values(DELIMITERS))
+    readings.push(yield* read(csv, delimiter, match));
   const { delimiter, rows, headerAt } = readings.reduce((best, next) => (isBetter(next, best) ? next : best));
   const header = rows[headerAt];
   if (!header) throw missingHeaderError();
@@ -56,12 +61,15 @@ export function findLayout(text: string, declaredDelimiter: string | undefined, 
   }
   const later = header.cells.slice(1);
   const spaced = later.length > 0 && later.every((cell) => /^ \S/.test(cell) && match(cell)[0]?.name !== cell);
-  return { delimiter, spaced, header: header.cells, headerRow: firstRow + headerAt, data: csv.subarray(header.end) };
+  const data = rest.slice(csv.toString('utf8', 0, header.end).length);
+  return { delimiter, spaced, header: header.cells, headerRow: firstRow + headerAt, data };
 }
 
-function read(csv: Buffer, delimiter: string, match: ColumnMatcher): Reading {
+function* read(csv: Buffer, delimiter: string, match: ColumnMatcher): Paced<Reading> {
   const rows = probe(csv, delimiter);
   for (const [headerAt, { cells }] of rows.entries()) {
+    if (csv.length > STRIDE) yield;
+    checkKeyCount({ size: cells.length });
     const matches = cells.filter((cell) => match(cell).length > 0).length;
     if (matches > 0) return { delimiter, rows, headerAt, matches };
   }

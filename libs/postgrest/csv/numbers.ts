@@ -23,14 +23,16 @@ const NOT_A_NUMBER: Refusal = {
   hint: 'Write digits, such as -1234.5, with no unit or currency sign. Leave the cell empty for null.',
 };
 
-/** A delimiter suggests a decimal mark, which holds unless a number in the file plainly uses the other. */
-export function numberStyle(cells: Iterable<string>, delimiter: string, declared?: DecimalMark): NumberStyle {
+/** The decimal mark that a cell plainly uses, if any. */
+export function markShownBy(cell: string): DecimalMark | undefined {
+  if (cell.length > LONGEST_FORMATTED || !/[.,]/.test(cell)) return undefined;
+  const [, , digits = '', exponent] = NUMBER.exec(tidy(cell)) ?? [];
+  return exponent || !AMBIGUOUS.test(digits) ? evidentMark(digits) : undefined;
+}
+
+/** A delimiter suggests a decimal mark, which holds unless the other is among those `seen` in the file's numbers. */
+export function numberStyle(seen: ReadonlySet<DecimalMark>, delimiter: string, declared?: DecimalMark): NumberStyle {
   if (declared) return { declared, trusted: declared };
-  const seen = new Set<DecimalMark | undefined>();
-  for (const cell of cells) {
-    const [, , digits = '', exponent] = NUMBER.exec(tidy(cell)) ?? [];
-    if (exponent || !AMBIGUOUS.test(digits)) seen.add(evidentMark(digits));
-  }
   if (!seen.has(',')) return { declared, trusted: delimiter === ';' && !seen.has('.') ? ',' : '.' };
   return { declared, trusted: delimiter !== ',' && !seen.has('.') ? ',' : undefined };
 }

@@ -7,8 +7,10 @@ import { SchemaSource } from '@engine/schema';
 import { Attachments } from './attachments';
 import { conditionalRead } from './conditional/conditional-read';
 import { conditionalWrite } from './conditional/conditional-write';
+import { withPlaceOfValue } from './errors/refused-value';
 import { type Planner, QueryService } from './query.service';
 import { Attempt } from './transaction/attempt';
+import { trialFor } from './transaction/trial';
 import { isQueryWork, type Work, type WorkApart } from './work';
 
 /** What a request turns out to need: the database, or nothing more. */
@@ -74,7 +76,10 @@ export class Engine {
   private write(context: QueryContext, work: Work, attempt: Attempt): Promise<Reply> {
     const wrapped = this.attachments.wrapTransaction(context, conditionalWrite(context, work));
     const footprints = work.queries.map(({ footprint }) => footprint);
-    return this.commit(context, footprints, () => attempt.run(wrapped));
+    return this.commit(context, footprints, () => attempt.run(wrapped)).catch(async (error: unknown) => {
+      const prepared = isQueryWork(work) ? work.prepared : work.blame?.(error);
+      throw await withPlaceOfValue(error, prepared, trialFor(context, this.queues));
+    });
   }
 
   private commit(

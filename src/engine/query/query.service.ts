@@ -4,11 +4,13 @@ import { dropLimitsOver, type TableUsage } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import { OperatorRegistry } from '@rowgate/operators';
 import { type Caller, isService, type QueryContext, requestQuery, type Tenant } from '@engine/caller';
-import { CostGuard } from '@engine/limits';
+import { CostGuard, WorkQueues } from '@engine/limits';
 import type { SchemaView } from '@engine/schema';
 import { Attachments } from './attachments';
+import { refuseBeforeBody } from './early-refusal';
 import { PlanCache } from './plan-cache';
 import { PreparedQuery } from './prepared-query';
+import { trialFor } from './transaction/trial';
 
 /** What the engine hands a front end: the request, the schema as its caller has it, and the one way to a plan. */
 export interface Planner {
@@ -21,6 +23,8 @@ export interface Planner {
   prepare(query: Query): PreparedQuery;
   /** For a query that the server derives from one that it has prepared. No allow-list has a say in its shape. */
   prepareDerived(query: Query): PreparedQuery;
+  /** Takes a query that was parsed without its body, and throws the refusal that any body would meet. */
+  refuseBeforeBody(query: Query): Promise<void>;
 }
 
 /** Admits and plans the queries of every front end, so that limits, permissions and SQL exist once. */
@@ -31,19 +35,22 @@ export class QueryService {
     private readonly costs: CostGuard,
     private readonly attachments: Attachments,
     private readonly operators: OperatorRegistry,
+    private readonly queues: WorkQueues,
   ) {}
 
   plannerFor(context: QueryContext, view: SchemaView): Planner {
     const { allowList } = context.caller;
     const prepareDerived = (query: Query): PreparedQuery => this.prepare(query, context, view, prepareDerived);
-    return {
+    const planner: Planner = {
       context,
       view,
       operators: this.operators,
       queryStringFor: (table) => this.attachments.takeParameters(context, table, requestQuery(context)),
       prepare: allowList ? (query) => allowList.admit(query.operation, () => prepareDerived(query)) : prepareDerived,
       prepareDerived,
+      refuseBeforeBody: (query) => refuseBeforeBody(planner, query, trialFor(context, this.queues)),
     };
+    return planner;
   }
 
   private prepare(query: Query, context: QueryContext, view: SchemaView, derive: Planner['prepare']): PreparedQuery {

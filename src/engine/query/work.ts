@@ -13,6 +13,8 @@ export interface Work {
   /** It runs again in a new transaction after a serialization failure. */
   readonly repeatable?: boolean;
   run(transaction: BatchedTransaction): Promise<Reply>;
+  /** Which of its several queries an error comes from. */
+  readonly blame?: (error: unknown) => PreparedQuery | undefined;
 }
 
 export interface QueryWork extends Work {

@@ -1,7 +1,8 @@
 import { type Json, jsonText } from '@rowgate/ast';
 import { ApiError, errors } from '@rowgate/errors';
 import { fromRow, type HookContext, toRow } from '@rowgate/hooks';
-import { parseDocument } from '@rowgate/json-query';
+import { ANSWER_RULES, readTree } from '@rowgate/json-query';
+import { JoinedText, JsonReader, pace, type Paced, Slice } from '@rowgate/parsing';
 import type { Level, RowPlace } from './load-plan';
 import type { Resources } from './resources';
 
@@ -13,17 +14,15 @@ function withoutNulls(json: Json): Json {
   return new Map([...json].filter(([, value]) => value !== null).map(([key, value]) => [key, withoutNulls(value)]));
 }
 
-function readAnswer(body: string, table: string): Json {
-  try {
-    return parseDocument(body).json;
-  } catch (error) {
-    if (!(error instanceof ApiError)) throw error;
-    throw errors.hookCannotSee(table, `this answer (${error.message})`, 'Give each selected field a name of its own.');
-  }
+/** The next item of the array that is open, or nothing at its end. */
+function* nextItem(reader: JsonReader): Paced<Json | undefined> {
+  return reader.next() ? yield* readTree(reader) : undefined;
 }
 
 /** Takes each row in an answer through its table's `afterLoad`. */
 export class AfterLoad {
+  private readonly slice = new Slice();
+
   constructor(
     private readonly resources: Resources,
     private readonly context: HookContext,
@@ -31,10 +30,30 @@ export class AfterLoad {
     private readonly table: string,
   ) {}
 
+  /** Only one row of a list is in memory at a time. */
   async body(body: string, root: Level, stripNulls: boolean): Promise<string> {
-    const json = readAnswer(body, this.table);
-    await this.visit(json, root);
-    return jsonText(stripNulls ? withoutNulls(json) : json);
+    const present = async (json: Json): Promise<string> => {
+      await this.visit(json, root);
+      return jsonText(stripNulls ? withoutNulls(json) : json);
+    };
+    const reader = new JsonReader(body, ANSWER_RULES);
+    if (reader.token !== 'array') return present(await this.read(readTree(reader)));
+    const rows = new JoinedText();
+    for (;;) {
+      const row = await this.read(nextItem(reader));
+      if (row === undefined) return rows.between('[', ']');
+      rows.add(await present(row));
+    }
+  }
+
+  private async read<Result>(reading: Paced<Result>): Promise<Result> {
+    try {
+      return await pace(reading, this.slice);
+    } catch (error) {
+      if (!(error instanceof ApiError)) throw error;
+      const hint = 'Give each selected field a name of its own.';
+      throw errors.hookCannotSee(this.table, `this answer (${error.message})`, hint);
+    }
   }
 
   private async visit(json: Json, level: Level): Promise<void> {
@@ -75,6 +94,7 @@ export class AfterLoad {
   }
 
   private async row(members: Members, place: RowPlace): Promise<Members> {
+    if (this.slice.isOver) await this.slice.renew();
     const { table, shown, hidden, open, spread } = place;
     if (spread && [...members.values()].every((value) => value === null)) return this.nothing(members, place);
     const loaded = toRow([...shown, ...hidden].map(([name, column]) => [column, members.get(name) ?? null]));

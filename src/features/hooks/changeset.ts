@@ -2,7 +2,8 @@ import { type ChildRows, type Json, jsonText, type Operation, type Payload, type
 import type { WriteOutline } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
 import { type ChangesetContext, fromRow, type HookContext, InvalidFields, toRow } from '@rowgate/hooks';
-import { parseDocument } from '@rowgate/json-query';
+import { readTree } from '@rowgate/json-query';
+import { JoinedText, JsonReader, MAX_ROW_DEPTH, pace, type Paced, Slice } from '@rowgate/parsing';
 import type { Resources } from './resources';
 
 type Members = Map<string, Json>;
@@ -13,8 +14,34 @@ interface Changed {
   readonly partial: readonly string[];
 }
 
+/** The rows that a hook has given back, kept as text. */
+class ChangedRows {
+  readonly texts = new JoinedText();
+  /** In how many rows each key is. */
+  readonly keys = new Map<string, number>();
+
+  get count(): number {
+    return this.texts.count;
+  }
+
+  add(row: Members): void {
+    for (const key of row.keys()) this.keys.set(key, (this.keys.get(key) ?? 0) + 1);
+    this.texts.add(jsonText(row));
+  }
+}
+
+/** The row in hand as it would be written: without the keys that are ignored, and with the nulls that are implied. */
+function* readRow(reader: JsonReader, { columns, cells }: Payload, impliesNull: boolean): Paced<Members> {
+  const json = yield* readTree(reader);
+  const members = Array.isArray(json) ? new Map(cells?.map((name, at) => [name, json[at] ?? null])) : (json as Members);
+  const written = columns.filter((name) => impliesNull || members.has(name));
+  return new Map(written.map((name) => [name, members.get(name) ?? null]));
+}
+
 /** Takes each row of a write through its table's `changeset`, and gives the write of what comes back. */
 export class Changesets {
+  private readonly slice = new Slice();
+
   constructor(
     private readonly resources: Resources,
     private readonly context: HookContext,
@@ -70,36 +97,30 @@ export class Changesets {
   ): Promise<Changed> {
     const hooks = this.resources.get(table)?.hooks;
     if (!hooks?.changeset) return { payload, partial: [] };
-    const given = this.rowsOf(payload, !sparse && !payload.missingDefault);
-    if (given.length === 0) return { payload, partial: [] };
-
+    const source = this.values.list[payload.json];
+    const reader = new JsonReader(typeof source === 'string' ? source : '[]', { depth: MAX_ROW_DEPTH, strict: true });
+    const isList = reader.token === 'array';
+    const impliesNull = !sparse && !payload.missingDefault;
     const context = { ...this.context, operation };
-    const rows: Members[] = [];
-    for (const row of given) {
+    const given = new Set<string>();
+    const rows = new ChangedRows();
+    while (isList ? reader.next() : rows.count === 0) {
+      if (this.slice.isOver) await this.slice.renew();
+      const row = await pace(readRow(reader, payload, impliesNull), this.slice);
+      for (const name of row.keys()) given.add(name);
       try {
-        rows.push(fromRow(await hooks.changeset(toRow(row), context), `The changeset of "${table}"`));
+        rows.add(fromRow(await hooks.changeset(toRow(row), context), `The changeset of "${table}"`));
       } catch (error) {
-        throw error instanceof InvalidFields ? errors.invalidFields(table, rows.length, error.fields) : error;
+        throw error instanceof InvalidFields ? errors.invalidFields(table, rows.count, error.fields) : error;
       }
     }
-    const defaulted = payload.columns.filter((name) => !sparse && !given.some((row) => row.has(name)));
-    const columns = [...new Set([...defaulted, ...rows.flatMap((row) => [...row.keys()])])].sort();
-    const partial = columns.filter((name) => !rows.every((row) => row.has(name)));
-    const json = this.values.add(jsonText(payload.shape === 'array' ? rows : (rows[0] ?? null)));
-    const missingDefault = payload.missingDefault || (!sparse && partial.length > 0);
-    return { payload: { ...payload, json, columns, missingDefault }, partial };
-  }
+    if (rows.count === 0) return { payload, partial: [] };
 
-  /** Each row as it would be written: without the keys that are ignored, and with the nulls that are implied. */
-  private rowsOf({ json, shape, columns }: Payload, impliesNull: boolean): Members[] {
-    const value = this.values.list[json] ?? 'null';
-    const document = parseDocument(
-      typeof value === 'object' && 'json' in value ? jsonText(value.json) : value.toString(),
-    );
-    return (shape === 'array' ? document.items() : [document]).map((node) => {
-      const members = node.members();
-      const written = columns.filter((name) => impliesNull || members.has(name));
-      return new Map(written.map((name) => [name, members.get(name) ?? null]));
-    });
+    const defaulted = payload.columns.filter((name) => !sparse && !given.has(name));
+    const columns = [...new Set([...defaulted, ...rows.keys.keys()])].sort();
+    const partial = columns.filter((name) => rows.keys.get(name) !== rows.count);
+    const json = this.values.add(isList ? rows.texts.between('[', ']') : rows.texts.between('', ''));
+    const missingDefault = payload.missingDefault || (!sparse && partial.length > 0);
+    return { payload: { ...payload, json, columns, missingDefault, cells: undefined }, partial };
   }
 }

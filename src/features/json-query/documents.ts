@@ -1,13 +1,8 @@
 // The front ends for queries written as JSON. They take text, so they serve a route and a host's own code alike.
 
-import {
-  checkRowKeys,
-  type DocumentOptions,
-  parseDocument,
-  type ParsedQuery,
-  parseQuery,
-  parseTransaction,
-} from '@rowgate/json-query';
+import type { Query } from '@rowgate/ast';
+import { checkRowKeys, type DocumentOptions, parseQuery, parseTransaction, readOperations } from '@rowgate/json-query';
+import { type Paced, STRIDE } from '@rowgate/parsing';
 import { JSON_TYPE } from '@platform/reply';
 import { resolveProfile, schemaHeaders } from '@engine/caller';
 import { type Planner, PreparedQuery, queryWork, replyFor, type Work } from '@engine/query';
@@ -15,9 +10,11 @@ import { documentOptions, withJsonAnswers } from './document-options';
 import { resultJson } from './transaction/step';
 import { transactionWork } from './transaction/transaction-work';
 
-function prepare(planner: Planner, { query, keyedRows }: ParsedQuery): PreparedQuery {
+function* prepare(planner: Planner, text: string, options: DocumentOptions): Paced<PreparedQuery> {
+  const { query, keyedRows } = yield* parseQuery(yield* readOperations(text), options);
+  if (text.length > STRIDE) yield;
   const prepared = planner.prepare(query);
-  if (keyedRows) checkRowKeys(keyedRows, prepared.compiled.primaryKey);
+  if (keyedRows) yield* checkRowKeys(keyedRows, prepared.compiled.primaryKey);
   return prepared;
 }
 
@@ -27,20 +24,19 @@ function jsonOptions(planner: Planner): DocumentOptions {
 }
 
 /** One query, answered as the table routes do. */
-export function queryTask(planner: Planner, text: string): Work {
+export function* queryTask(planner: Planner, text: string): Paced<Work> {
   const { context, view } = planner;
   const { schema, announced } = resolveProfile(context.caller.tenant, context);
-  const parsed = parseQuery(parseDocument(text), documentOptions(planner, schema));
-  const prepared = prepare(planner, parsed);
+  const prepared = yield* prepare(planner, text, documentOptions(planner, schema));
   return queryWork(prepared, (outcome) => {
-    const headers = schemaHeaders(view.catalog.version, parsed.query.operation.schema === schema ? announced : null);
+    const headers = schemaHeaders(view.catalog.version, prepared.query.operation.schema === schema ? announced : null);
     return replyFor(prepared, outcome, headers);
   });
 }
 
 /** One query, answered as an operation of a transaction is. */
-export function resultTask(planner: Planner, text: string): Work {
-  const prepared = prepare(planner, parseQuery(parseDocument(text), jsonOptions(planner)));
+export function* resultTask(planner: Planner, text: string): Paced<Work> {
+  const prepared = yield* prepare(planner, text, jsonOptions(planner));
   return queryWork(prepared, (outcome) => ({
     status: 200,
     headers: { 'Content-Type': JSON_TYPE, ...(outcome.truncated && { 'Rowgate-Truncated': 'true' }) },
@@ -48,9 +44,9 @@ export function resultTask(planner: Planner, text: string): Work {
   }));
 }
 
-export function transactionTask(planner: Planner, text: string): Work {
+export function* transactionTask(planner: Planner, text: string): Paced<Work> {
   const { context, view } = planner;
-  const reader = { options: jsonOptions(planner), prepare: (parsed: ParsedQuery) => prepare(planner, parsed) };
-  const document = parseTransaction(parseDocument(text), context.limits.operations);
-  return transactionWork(document, reader, context, schemaHeaders(view.catalog.version));
+  const reader = { options: jsonOptions(planner), prepare: (query: Query) => planner.prepare(query) };
+  const document = parseTransaction(yield* readOperations(text), context.limits.operations);
+  return yield* transactionWork(document, reader, context, schemaHeaders(view.catalog.version));
 }

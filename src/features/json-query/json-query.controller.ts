@@ -1,4 +1,5 @@
 import { Controller, Post, Req } from '@nestjs/common';
+import { pace } from '@rowgate/parsing';
 import { Allow, Documented, readText } from '@platform/http';
 import { type ApiRequest, Transactional } from '@engine/http';
 import type { FrontEnd } from '@engine/query';
@@ -19,7 +20,7 @@ export class JsonQueryController {
   })
   @Transactional()
   query(@Req() request: ApiRequest): FrontEnd {
-    return async (planner) => queryTask(planner, await readText(request));
+    return async (planner) => pace(queryTask(planner, await readText(request)));
   }
 
   @Post('_transaction')
@@ -39,6 +40,6 @@ export class JsonQueryController {
   })
   @Transactional()
   transaction(@Req() request: ApiRequest): FrontEnd {
-    return async (planner) => transactionTask(planner, await readText(request));
+    return async (planner) => pace(transactionTask(planner, await readText(request)));
   }
 }

@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import type { Query } from '@rowgate/ast';
+import { atOnce, pace, type Paced } from '@rowgate/parsing';
 import { parseResourceRequest } from '@rowgate/resources';
-import { readBody } from '@platform/http';
+import { mayHaveLargeBody, readBody } from '@platform/http';
 import { JSON_TYPE, type Reply, type ReplyHeaders } from '@platform/reply';
 import { isService, resolveProfile, schemaHeaders } from '@engine/caller';
 import type { ApiRequest } from '@engine/http';
@@ -19,27 +21,35 @@ export class ResourcesService {
     const { caller, method, headers, limits } = context;
     const { settings } = caller.tenant;
     const { schema, announced } = resolveProfile(caller.tenant, context);
-    const body = method === 'GET' || method === 'HEAD' ? NO_BODY : await readBody(request);
     const path = request.path.slice('/api/'.length);
-    const query = parseResourceRequest(
-      {
-        method,
-        path,
-        queryString: planner.queryStringFor(decodeURIComponent(path)),
-        headers,
-        body,
-      },
-      {
-        schema,
-        settings,
-        resources: this.visible.of(caller, view, schema),
-        limits: limits.query,
-        operators,
-        // A single database has no keys.
-        mayExplain: caller.key ? isService(caller) : settings.plans,
-      },
-    );
-    const prepared = planner.prepare(query);
+    const parse = (body: Buffer | undefined): Paced<Query> =>
+      parseResourceRequest(
+        {
+          method,
+          path,
+          queryString: planner.queryStringFor(decodeURIComponent(path)),
+          headers,
+          body,
+        },
+        {
+          schema,
+          settings,
+          resources: this.visible.of(caller, view, schema),
+          limits: limits.query,
+          operators,
+          // A single database has no keys.
+          mayExplain: caller.key ? isService(caller) : settings.plans,
+        },
+      );
+    let hasBody = method !== 'GET' && method !== 'HEAD';
+    if (hasBody && mayHaveLargeBody(request)) {
+      const unread = atOnce(parse(undefined));
+      await planner.refuseBeforeBody(unread);
+      // A table that the caller cannot see is read, to learn why.
+      hasBody = unread.operation.kind !== 'read';
+    }
+    const parsing = pace(parse(hasBody ? await readBody(request) : NO_BODY));
+    const prepared = planner.prepare(parsing instanceof Promise ? await parsing : parsing);
     return queryWork(prepared, (outcome) =>
       resourceReply(prepared, outcome, schemaHeaders(view.catalog.version, announced)),
     );

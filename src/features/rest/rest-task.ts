@@ -1,10 +1,13 @@
+import type { Query } from '@rowgate/ast';
 import type { Attribute, Catalog } from '@rowgate/catalog';
 import { type Access, knownColumns } from '@rowgate/compiler';
+import { ApiError, errors } from '@rowgate/errors';
+import { atOnce, pace, type Paced } from '@rowgate/parsing';
 import { type ParsedRequest, parseRequest, type ProtocolRequest, type Target } from '@rowgate/postgrest';
-import { readBody } from '@platform/http';
+import { mayHaveLargeBody, readBody } from '@platform/http';
 import { requestQuery, resolveProfile, schemaHeaders } from '@engine/caller';
 import type { ApiRequest } from '@engine/http';
-import { type Planner, queryWork, replyFor, type Task } from '@engine/query';
+import { type Planner, type PreparedQuery, queryWork, replyFor, type Task } from '@engine/query';
 import { optionsReply } from './options-reply';
 import { restHeaders } from './rest-headers';
 import { Stopwatch } from './stopwatch';
@@ -28,15 +31,21 @@ export async function restTask(
   const { caller, method } = context;
   const { schema, announced } = resolveProfile(caller.tenant, context);
   const target = { kind, schema: inSchema ?? schema, name };
-  const body = METHODS_WITH_BODY.has(method) ? await readBody(request) : NO_BODY;
   const { version } = view.catalog;
   if (method === 'OPTIONS') return optionsReply(request, planner, target);
 
-  const stopwatch = caller.tenant.settings.serverTiming ? new Stopwatch(request.authMs ?? 0) : undefined;
   const queryString = kind === 'table' ? planner.queryStringFor(name) : requestQuery(context);
-  const parsed = parse(planner, { target, queryString, body });
+  const hasBody = METHODS_WITH_BODY.has(method);
+  if (hasBody && mayHaveLargeBody(request)) {
+    await planner.refuseBeforeBody(atOnce(parse(planner, { target, queryString, body: undefined })).query);
+  }
+  const body = hasBody ? await readBody(request) : NO_BODY;
+
+  const stopwatch = caller.tenant.settings.serverTiming ? new Stopwatch(request.authMs ?? 0) : undefined;
+  const parsing = pace(parse(planner, { target, queryString, body }));
+  const parsed = parsing instanceof Promise ? await parsing : parsing;
   stopwatch?.lap('parse');
-  const prepared = planner.prepare(parsed.query);
+  const prepared = prepare(planner, parsed.query);
   stopwatch?.lap('plan');
 
   return queryWork(prepared, (outcome) => {
@@ -48,10 +57,30 @@ export async function restTask(
   });
 }
 
+/** A file often has a column that the table has not, and `columns` leaves it out. */
+function prepare(planner: Planner, query: Query): PreparedQuery {
+  try {
+    return planner.prepare(query);
+  } catch (error) {
+    const { operation } = query;
+    const isBulk = 'payload' in operation && operation.payload.shape === 'array';
+    if (!isBulk || !(error instanceof ApiError) || error.code !== errors.writeColumnNotFound.code) throw error;
+    if (new URLSearchParams(requestQuery(planner.context)).has('columns')) throw error;
+    const { view, context } = planner;
+    const known = new Set(
+      attributesOf(view.catalog, context.caller.access, { ...operation, kind: 'table' }).map(({ name }) => name),
+    );
+    const kept = operation.payload.columns.filter((name) => known.has(name));
+    const list = kept.map((name) => (/^\w+$/.test(name) ? name : encodeURIComponent(JSON.stringify(name)))).join();
+    const advice = `To leave it out, list the columns to write: ?columns=${list}`;
+    throw kept.length === 0 ? error : error.with({ hint: [error.text.hint, advice].filter(Boolean).join(' ') });
+  }
+}
+
 function parse(
   { context, view: { catalog }, operators }: Planner,
   { target, queryString, body }: Pick<ProtocolRequest, 'target' | 'queryString' | 'body'>,
-): ParsedRequest {
+): Paced<ParsedRequest> {
   const { method, caller, headers, limits } = context;
   const { spreadsheetCsv, legacyTargetNames, dateOrder } = caller.tenant.settings;
   return parseRequest(

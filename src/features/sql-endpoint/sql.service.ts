@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ApiError, errors } from '@rowgate/errors';
-import { parseJson } from '@rowgate/postgrest';
+import { pace } from '@rowgate/parsing';
 import { AppConfig } from '@platform/config';
 import { exchangeOf, readText, validate } from '@platform/http';
 import { JSON_TYPE } from '@platform/reply';
@@ -15,6 +15,7 @@ import { ProjectPools } from './pools/project-pools';
 import { GuardedSession } from './run/guarded-session';
 import { runStatement, type SqlResult } from './run/run-statement';
 import { sessionPlan } from './run/session-plan';
+import { parseSqlBody } from './sql-body';
 import { toSqlError } from './sql-errors';
 import { SqlInput } from './sql-input';
 
@@ -63,7 +64,7 @@ export class SqlService {
     refuseWriteGuards(context);
     const { tenant, role } = context.caller;
     const body = await readText(request);
-    const { query, params } = validate(SqlInput, parseJson(body));
+    const { query, params } = validate(SqlInput, await pace(parseSqlBody(body)));
     const count = params?.length ?? 0;
     const needingIsoDates = tenant.settings.dateOrder === 'iso' ? (params ?? []) : undefined;
     const sql = await parseSql(query);

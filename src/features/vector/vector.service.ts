@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import type { Query } from '@rowgate/ast';
 import type { Table } from '@rowgate/catalog';
-import { parseDocument } from '@rowgate/json-query';
+import { readDocument } from '@rowgate/json-query';
+import { pace } from '@rowgate/parsing';
 import { parseAccept } from '@rowgate/postgrest';
 import type { BatchedTransaction } from '@platform/database';
 import { readText } from '@platform/http';
@@ -27,7 +28,7 @@ export class VectorService {
     const { context, view, operators } = planner;
     const { caller } = context;
     const { schema, announced } = resolveProfile(caller.tenant, context);
-    const search = parseSearch(parseDocument(await readText(request)), context.limits.query, operators);
+    const search = parseSearch(await pace(readDocument(await readText(request))), context.limits.query, operators);
     const prepare = (query: Query): PreparedQuery => planner.prepareDerived(query);
     const queries = new SearchQueries(search, schema, {
       formats: parseAccept(context.headers.accept),

@@ -3,7 +3,8 @@ import { type INestApplicationContext, Injectable } from '@nestjs/common';
 import { jsonText } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import { fromPlain, type Row, toPlain } from '@rowgate/hooks';
-import { parseDocument } from '@rowgate/json-query';
+import { readAnswer } from '@rowgate/json-query';
+import { pace, type Paced } from '@rowgate/parsing';
 import type { z } from 'zod';
 import { validate } from '@platform/http';
 import { hasUnstorableText } from '@engine/auth';
@@ -77,7 +78,7 @@ export class Rowgate {
   private async run<Result>(
     { project, user, service, signal, request }: RunAs,
     route: string,
-    task: (planner: Planner, text: string) => Work,
+    task: (planner: Planner, text: string) => Paced<Work>,
     document: object,
   ): Promise<Result & Truncation> {
     const limits = limitsOf(this.mount.settings.config);
@@ -92,10 +93,10 @@ export class Rowgate {
     const context = { caller, limits, signal, method: 'POST', url: `/rowgate/${route}`, headers: {}, origin: request };
     const reply = await app.get(Engine).run(
       context,
-      (planner) => task(planner, text),
+      (planner) => pace(task(planner, text)),
       (reply) => reply,
     );
-    const result = toPlain(parseDocument(String(reply.body)).json) as Result;
+    const result = toPlain(await pace(readAnswer(String(reply.body)))) as Result;
     return { ...result, truncated: 'Rowgate-Truncated' in reply.headers };
   }
 }

@@ -10,7 +10,7 @@ export { keepAliveFor } from './keep-alive';
 export { checkHead } from './head-size';
 export { HttpOptions, type HttpSettings } from './http-options';
 export { HttpModule } from './http.module';
-export { JsonBody, readText, validate } from './json-body';
+export { JsonBody, mayHaveLargeBody, readText, validate } from './json-body';
 export { responseOn } from './pipelining';
 export { type BodyRequest, readBody } from './read-body';
 export { sendReply } from './send-reply';

@@ -1,18 +1,28 @@
 import { createParamDecorator, type ExecutionContext, type PipeTransform } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
+import { pace } from '@rowgate/parsing';
 import { decodeText, parseJson, parseMediaType } from '@rowgate/postgrest';
 import { z } from 'zod';
 import { type BodyRequest, readBody } from './read-body';
 
+/** Reading this much costs less than asking first whether the caller has the right to send it. */
+const SMALL_BODY_BYTES = 16 * 1024;
+
+export function mayHaveLargeBody({ headers, bodyBytes }: BodyRequest): boolean {
+  if (bodyBytes) return false;
+  const hidesSize = (headers['transfer-encoding'] ?? headers['content-encoding']) !== undefined;
+  return hidesSize || Number(headers['content-length']) > SMALL_BODY_BYTES;
+}
+
 /** The body as text, by its byte-order mark or declared charset. */
 export async function readText(request: BodyRequest): Promise<string> {
   const { parameters } = parseMediaType(request.headers['content-type'] ?? '');
-  return decodeText(await readBody(request), parameters.get('charset'));
+  return pace(decodeText(await readBody(request), parameters.get('charset')));
 }
 
 /** For documents of instructions. Row data must not come this way, because its numbers would be rounded. */
 export async function readJson(request: BodyRequest): Promise<unknown> {
-  return parseJson(await readText(request));
+  return pace(parseJson(await readText(request)));
 }
 
 export function jsonPath(steps: readonly PropertyKey[]): string {

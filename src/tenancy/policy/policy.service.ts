@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
+import { pace } from '@rowgate/parsing';
 import { type PolicyDocument, readPolicyText } from '@rowgate/policy';
 import { type BodyRequest, readText } from '@platform/http';
 import { ProjectsService } from '@tenancy/projects';
@@ -16,7 +17,7 @@ export class PolicyService {
   }
 
   async put(id: string, request: BodyRequest): Promise<PolicyDocument> {
-    const policy = readPolicyText(await readText(request));
+    const policy = await pace(readPolicyText(await readText(request)));
     await this.projects.update(id, { policy });
     return policy;
   }

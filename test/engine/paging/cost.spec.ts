@@ -1,5 +1,6 @@
 import { DEFAULT_QUERY_LIMITS, writeCursor } from '@rowgate/ast';
 import { bindValues } from '@rowgate/compiler';
+import { atOnce } from '@rowgate/parsing';
 import { parseRequest } from '@rowgate/postgrest';
 import { escapeLiteral } from 'pg';
 import { CallerResolver } from '@engine/caller/caller';
@@ -31,15 +32,17 @@ afterAll(() => app.close());
 async function prepare(queryString: string) {
   const request = { headers: { apikey: project.keys.service } };
   const caller = await app.app.get(CallerResolver).resolve(request);
-  const { query } = parseRequest(
-    {
-      method: 'GET',
-      target: { kind: 'table', schema: project.schema, name: 'events' },
-      queryString,
-      headers: {},
-      body: Buffer.of(),
-    },
-    { limits: DEFAULT_QUERY_LIMITS, legacyTargetNames: false, writeContent: 'default' },
+  const { query } = atOnce(
+    parseRequest(
+      {
+        method: 'GET',
+        target: { kind: 'table', schema: project.schema, name: 'events' },
+        queryString,
+        headers: {},
+        body: Buffer.of(),
+      },
+      { limits: DEFAULT_QUERY_LIMITS, legacyTargetNames: false, writeContent: 'default' },
+    ),
   );
   const view = await app.app.get(SchemaSource).view(caller.tenant, caller.role);
   const context = { caller, limits: limitsOf(app.config), method: 'GET', url: '', headers: {} };

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
-import { scanFlatRows } from '../../../libs/postgrest/body/flat-rows';
+import { atOnce } from '@rowgate/parsing';
+import { scanFlatRows as scan } from '../../../libs/postgrest/body/flat-rows';
 
+const scanFlatRows = (json: string) => atOnce(scan(json));
 const scalar = fc.oneof(
   fc.string({ unit: 'binary' }),
   fc.double({ noNaN: true, noDefaultInfinity: true }),

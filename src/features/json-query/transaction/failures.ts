@@ -1,4 +1,5 @@
 import { ApiError } from '@rowgate/errors';
+import type { Paced } from '@rowgate/parsing';
 import { DatabaseError } from 'pg';
 import type { Caller } from '@engine/caller';
 import { toApiError } from '@engine/query';
@@ -24,6 +25,20 @@ export function inOperation<Result>(index: number, action: () => Result): Result
   } catch (error) {
     throw operationFailure(error, index);
   }
+}
+
+export function* inPacedOperation<Result>(index: number, work: Paced<Result>): Paced<Result> {
+  try {
+    return yield* work;
+  } catch (error) {
+    throw operationFailure(error, index);
+  }
+}
+
+/** The index of the operation that an error has been laid to. */
+export function failedOperation(error: unknown): number | null | undefined {
+  const details = error instanceof ApiError ? error.text.details : undefined;
+  return (details as { operation?: number | null } | undefined)?.operation;
 }
 
 /** A deferred constraint names only its table, so it is laid to an operation only when no other can be at fault. */

@@ -1,5 +1,6 @@
 import type { Operation, Query } from '@rowgate/ast';
 import {
+  checkRowKeys,
   type DocumentNode,
   type DocumentOptions,
   fillRefs,
@@ -9,12 +10,13 @@ import {
   type Ref,
   RefSource,
 } from '@rowgate/json-query';
+import type { Paced } from '@rowgate/parsing';
 import type { Outcome, PreparedQuery, Reshaping } from '@engine/query';
 
 /** How a request reads and plans its documents. */
 export interface DocumentReader {
   readonly options: DocumentOptions;
-  prepare(parsed: ParsedQuery): PreparedQuery;
+  prepare(query: Query): PreparedQuery;
 }
 
 /** An operation's `{data, count, cursor}`. */
@@ -26,26 +28,33 @@ export function resultJson({ kind }: Operation, { total, affected, nextCursor }:
 
 /** One operation of a transaction. It is planned at once, with its refs standing empty. */
 export class Step {
-  readonly refs: readonly Ref[];
   prepared: PreparedQuery;
   /** Its entry in `results`, once it has run. */
   result?: string;
   /** Once it has settled `prepared`. */
   reshaping?: Reshaping;
-  private parsed: ParsedQuery;
   private source?: RefSource;
 
-  constructor(
+  private constructor(
     readonly index: number,
     private readonly node: DocumentNode,
     private readonly reader: DocumentReader,
+    readonly refs: readonly Ref[],
+    private parsed: ParsedQuery,
   ) {
-    this.refs = parseRefs(node, index);
-    this.parsed = parseQuery(
-      fillRefs(node, this.refs, () => null),
+    this.prepared = this.prepare();
+  }
+
+  static *plan(index: number, node: DocumentNode, reader: DocumentReader): Paced<Step> {
+    const refs = parseRefs(node, index);
+    const parsed = yield* parseQuery(
+      fillRefs(node, refs, () => null),
       reader.options,
     );
-    this.prepared = this.prepare();
+    const step = new Step(index, node, reader, refs, parsed);
+    // A ref gives every row the same value, so it cannot tell two keys apart.
+    if (parsed.keyedRows) yield* checkRowKeys(parsed.keyedRows, step.prepared.compiled.primaryKey);
+    return step;
   }
 
   /** Makes it fetch what later operations read from it, which needs the right to read that. */
@@ -58,10 +67,9 @@ export class Step {
   }
 
   /** Takes the values of its refs. Its shape stays the same, and so does its plan. */
-  fill(steps: readonly Step[]): void {
-    if (this.refs.length === 0) return;
+  *fill(steps: readonly Step[]): Paced<void> {
     const filled = fillRefs(this.node, this.refs, (ref) => steps[ref.operation]?.source?.read(ref) ?? null);
-    this.parsed = parseQuery(filled, this.reader.options);
+    this.parsed = yield* parseQuery(filled, this.reader.options);
     this.prepared = this.prepare();
   }
 
@@ -82,6 +90,6 @@ export class Step {
   private prepare(): PreparedQuery {
     const { parsed, source } = this;
     const query: Query = source ? { ...parsed.query, operation: source.operation } : parsed.query;
-    return this.reader.prepare({ ...parsed, query });
+    return this.reader.prepare(query);
   }
 }

@@ -1,10 +1,11 @@
 import { ApiError, errors } from '@rowgate/errors';
 import type { TransactionDocument } from '@rowgate/json-query';
+import { pace, type Paced, Slice } from '@rowgate/parsing';
 import { type BatchedTransaction, type BoundStatement, resultsBefore, type TextRow } from '@platform/database';
 import { JSON_TYPE, type Reply, type ReplyHeaders } from '@platform/reply';
 import type { Caller, QueryContext } from '@engine/caller';
 import type { Outcome, Work } from '@engine/query';
-import { commitFailure, inOperation, operationFailure } from './failures';
+import { commitFailure, failedOperation, inOperation, inPacedOperation, operationFailure } from './failures';
 import { type DocumentReader, Step } from './step';
 import { StepContext } from './step-context';
 
@@ -24,8 +25,12 @@ const failedIn =
     throw operationFailure(error, index);
   };
 
-function planSteps({ operations }: TransactionDocument, reader: DocumentReader): Step[] {
-  const steps = operations.map((node, index) => inOperation(index, () => new Step(index, node, reader)));
+function* planSteps({ operations }: TransactionDocument, reader: DocumentReader): Paced<Step[]> {
+  const steps: Step[] = [];
+  for (const [index, node] of operations.entries()) {
+    steps.push(yield* inPacedOperation(index, Step.plan(index, node, reader)));
+    yield;
+  }
   const refs = steps.flatMap((step) => step.refs);
   for (const step of steps) {
     inOperation(step.index, () => {
@@ -33,6 +38,7 @@ function planSteps({ operations }: TransactionDocument, reader: DocumentReader):
       // Binding refuses values that do not suit their columns.
       if (!step.prepared.reshaping) step.prepared.statements();
     });
+    yield;
   }
   return steps;
 }
@@ -76,8 +82,10 @@ class TransactionRun {
   }
 
   private async exchange(trip: readonly Step[], closes: boolean): Promise<void> {
+    const slice = new Slice();
     for (const step of trip) {
-      inOperation(step.index, () => step.fill(this.steps));
+      if (slice.isOver) await slice.renew();
+      if (step.refs.length > 0) await pace(inPacedOperation(step.index, step.fill(this.steps)), slice);
       const settling = step.settle();
       if (settling) await settling.catch(failedIn(step));
     }
@@ -88,7 +96,9 @@ class TransactionRun {
     const results = await sent.catch((error: unknown) => {
       throw this.explain(error, placed, statements);
     });
+    const recording = new Slice();
     for (const one of placed) {
+      if (recording.isOver) await recording.renew();
       const { step } = one;
       const outcome = this.check(one, results);
       this.record(step, step.reshaping ? await step.reshaping.present(outcome).catch(failedIn(step)) : outcome);
@@ -136,13 +146,13 @@ class TransactionRun {
 }
 
 /** Plans every operation now, so that a fault in the last is found before the first has run. */
-export function transactionWork(
+export function* transactionWork(
   document: TransactionDocument,
   reader: DocumentReader,
   { caller, limits }: QueryContext,
   headers: ReplyHeaders,
-): Work {
-  const steps = planSteps(document, reader);
+): Paced<Work> {
+  const steps = yield* planSteps(document, reader);
   const context = new StepContext(
     steps,
     caller,
@@ -153,6 +163,7 @@ export function transactionWork(
   return {
     needs: context.needs,
     queries: steps.map(({ prepared }) => prepared.compiled),
+    blame: (error) => steps[failedOperation(error) ?? -1]?.prepared,
     run: (transaction) => new TransactionRun(steps, context, caller, transaction).answer(headers),
   };
 }
