@@ -21,7 +21,9 @@ export class JoinedText {
   }
 
   between(opening: string, closing: string): string {
-    return opening + [...this.joined, this.recent.join(this.separator)].join(this.separator) + closing;
+    // Added to the whole, they would have it copied once more.
+    const [first = '', ...others] = [...this.joined, this.recent.join(this.separator) + closing];
+    return [opening + first, ...others].join(this.separator);
   }
 }
 

@@ -19,15 +19,15 @@ export interface JsonRules {
 const ROW_RULES: JsonRules = { depth: MAX_ROW_DEPTH };
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
-const ESCAPE = /\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})/y;
+/** Bounded, because millions of escapes would exhaust the stack of a regular expression. */
 // eslint-disable-next-line no-control-regex -- JSON forbids these in a string.
-const PLAIN_RUN = /[^"\\\x00-\x1f]*/y;
+const CHARACTERS = /(?:[^"\\\x00-\x1f]+|\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})){1,1000}/y;
 /** What PostgreSQL's text cannot hold: a zero character, or half of a surrogate pair. */
 const UNSTORABLE = /[\0\p{Surrogate}]/u;
 
-const [TAB, LINE_FEED, RETURN, SPACE, QUOTE, COMMA, COLON, BACKSLASH] = [9, 10, 13, 32, 34, 44, 58, 92];
+const [TAB, LINE_FEED, RETURN, SPACE, QUOTE, COMMA, COLON] = [9, 10, 13, 32, 34, 44, 58];
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [91, 93, 123, 125];
-const [LETTER_F, LETTER_N, LETTER_T, LETTER_U] = [102, 110, 116, 117];
+const [LETTER_F, LETTER_N, LETTER_T] = [102, 110, 116];
 
 export function childPath(path: string, step: string | number): string {
   return typeof step === 'string' && /^[\p{L}_$][\p{L}\p{N}_$]*$/u.test(step)
@@ -55,7 +55,6 @@ export class JsonReader {
   private start = 0;
   private position = 0;
   private pauseAt = STRIDE;
-  private escaped = false;
   private readonly levels: Level[] = [];
 
   /** It starts on the first token. `root` is the path of the text in its document. */
@@ -92,7 +91,8 @@ export class JsonReader {
 
   /** The value of the string in hand. */
   get string(): string {
-    return this.escaped ? (JSON.parse(this.source) as string) : this.text.slice(this.start + 1, this.position - 1);
+    const inside = this.text.slice(this.start + 1, this.position - 1);
+    return inside.includes('\\') ? (JSON.parse(this.source) as string) : inside;
   }
 
   /** True once for each stride of the text. */
@@ -220,26 +220,11 @@ export class JsonReader {
   }
 
   private readString(): void {
-    const { text } = this;
-    let hasCodes = false;
-    this.escaped = false;
     this.position++;
-    for (;;) {
-      const code = text.charCodeAt(this.position);
-      if (code === QUOTE) break;
-      if (code === BACKSLASH) {
-        this.escaped = true;
-        hasCodes ||= text.charCodeAt(this.position + 1) === LETTER_U;
-        this.pass(ESCAPE);
-      } else if (code >= SPACE) {
-        this.pass(PLAIN_RUN);
-      } else {
-        this.unexpected();
-      }
-    }
+    while (this.text.charCodeAt(this.position) !== QUOTE) this.pass(CHARACTERS);
     this.position++;
     this.token = 'string';
-    if (this.rules.strict && hasCodes && UNSTORABLE.test(this.string)) {
+    if (this.rules.strict && this.source.includes('\\u') && UNSTORABLE.test(this.string)) {
       this.fail('a string cannot hold \\u0000 or half of a surrogate pair');
     }
   }

@@ -2,7 +2,8 @@ import { type Paced, STRIDE } from '@rowgate/parsing';
 
 const SPACE = String.raw`[ \t\r\n]*`;
 const PLAIN = String.raw`[^"\\\x00-\x1f]*`;
-const STRING = String.raw`"${PLAIN}(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})${PLAIN})*"`;
+/** A string with millions of escapes would exhaust the stack of a regular expression. */
+const STRING = String.raw`"${PLAIN}(?:\\(?:["\\/bfnrt]|u[0-9a-fA-F]{4})${PLAIN}){0,10000}"`;
 const SCALAR = String.raw`(?:${STRING}|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?|true|false|null)`;
 
 const OPENING = new RegExp(String.raw`^${SPACE}\[(?=${SPACE}\{)`);
@@ -54,7 +55,7 @@ export function* scanFlatRows(json: string): Paced<FlatRows | undefined> {
     const count = yield* countRows(json, start, keys);
     return count === undefined ? undefined : { keys: [...new Set(keys)], count };
   } catch {
-    // A string with millions of escapes exhausts the stack of a regular expression.
+    // A row of many such strings may exhaust it still.
     return undefined;
   }
 }

@@ -66,9 +66,10 @@ export function* findLayout(text: string, declaredDelimiter: string | undefined,
 }
 
 function* read(csv: Buffer, delimiter: string, match: ColumnMatcher): Paced<Reading> {
+  if (csv.length > STRIDE) yield;
   const rows = probe(csv, delimiter);
   for (const [headerAt, { cells }] of rows.entries()) {
-    if (csv.length > STRIDE) yield;
+    if (headerAt > 0) yield;
     checkKeyCount({ size: cells.length });
     const matches = cells.filter((cell) => match(cell).length > 0).length;
     if (matches > 0) return { delimiter, rows, headerAt, matches };
