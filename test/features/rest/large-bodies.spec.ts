@@ -47,7 +47,7 @@ describe('the limits of a document', () => {
     expect((await query(ids(199_996)).expect(400)).body).toMatchObject({ code: 'RG706', message: expect.stringContaining('200000') });
   });
 
-  it.each(['_transaction', 'VEC', 'SQLP'])('holds for %s', async (path) => {
+  it.each(['_transaction', 'vector/search', 'sql'])('holds for %s', async (path) => {
     expect((await post(`/rest/v1/${path}`, { operations: [ids(100_000), ids(100_000)] })).body.code).toBe('RG706');
   });
 
@@ -133,7 +133,7 @@ describe('a caller without the right', () => {
     const headers: Record<string, string> = { apikey: who === 'service' ? project.keys.service : project.keys.anon };
     if (who === 'user') headers.authorization = `Bearer ${project.token({ sub: 'a' })}`;
     if (who === 'reader') {
-      const key = { name: 'reader', role: 'service_role', permissions: { items: ['read'] } };
+      const key = { name: 'reader', role: 'custom', permissions: { items: ['read'] } };
       headers.apikey = (await app.admin.post(`/admin/v1/projects/${project.id}/keys`).send(key).expect(201)).body.key;
     }
     await expectSameAnswer(app.url + path, method, headers, status);
