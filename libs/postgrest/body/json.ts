@@ -54,7 +54,7 @@ function refuseOtherKeys(row: Members, index: number, first: Members): void {
 }
 
 /** Below this, reading costs less than making a pattern for the rows. */
-const BULK_LENGTH = 32 * 1024;
+const BULK_LENGTH = 400;
 
 /** Finds the keys of a body's rows. With `sameKeys`, every row must have the same ones. */
 export function* describeRows(json: string, sameKeys: boolean): Paced<JsonRows> {

@@ -354,3 +354,27 @@ it('keeps hooked answers out of the response cache', async () => {
     .expect('X-Cache', 'BYPASS')
     .expect([{ id: 3 }]);
 });
+
+describe('large bodies and answers', () => {
+  const names = Array.from(
+    { length: 60 },
+    (_, at) => `a_column_with_a_name_that_is_about_as_long_as_a_name_can_be_${at}`,
+  );
+
+  it('take a CSV with many long names through the changeset', async () => {
+    await project.migrate(`alter table items ${names.map((name) => `add ${name} int`).join()}`);
+    const lines = Array.from({ length: 4500 }, (_, at) => `${at + 10},lamp${',7'.repeat(60)}`);
+    const csv = [`id,name,${names.join()}`, ...lines].join('\n');
+    await shop().post('/rest/v1/items').type('text/csv').set('Prefer', 'return=minimal').send(csv).expect(201);
+    expect(await stored(`select name, sum(${names[59]})::int from items where id > 3 group by 1`)).toEqual([
+      { name: 'LAMP', sum: 31_500 },
+    ]);
+  });
+
+  it('are held to no limit of a document in afterLoad', async () => {
+    await project.migrate('alter table orders add list jsonb');
+    const list = Array.from({ length: 200_001 }, () => 0);
+    const { body } = await shop().post('/rest/v1/orders?select=*').send({ id: 9, list }).expect(201);
+    expect([body[0].label, body[0].list.length]).toEqual(['#9', 200_001]);
+  });
+});

@@ -8,7 +8,8 @@ import { startApp, type TestApp, type TestProject } from '../../support';
 import { upload } from './csv/upload';
 import { startSingleDatabase } from './modes';
 
-const times = <Item>(count: number, make: (index: number) => Item) => Array.from({ length: count }, (_, at) => make(at));
+const times = <Item>(count: number, make: (index: number) => Item) =>
+  Array.from({ length: count }, (_, at) => make(at));
 const FORM = 'application/x-www-form-urlencoded';
 const PADDING = times(60, (at) => `a_column_with_a_name_that_is_about_as_long_as_a_name_can_be_${at}`);
 const SQL = `
@@ -38,13 +39,17 @@ const query = (body: object | string) => post('/rest/v1/_query', body);
 
 describe('the limits of a document', () => {
   const ids = (count: number) => ({ from: 'items', where: { id: { $in: times(count, (at) => -1 - at) } } });
-  const paths = (count: number) => times(count, (at) => ({ [`a${at}`]: { column: 'doc', path: `$${'.a'.repeat(50)}` } }));
+  const paths = (count: number) =>
+    times(count, (at) => ({ [`a${at}`]: { column: 'doc', path: `$${'.a'.repeat(50)}` } }));
   const nested = (depth: number, core: string) =>
     `{"from":"items","where":{"doc":{"$eq":${'['.repeat(depth - 3)}${core}${']'.repeat(depth - 3)}}}}`;
 
   it('takes 200,000 elements, and no more', async () => {
     await query(ids(199_995)).expect(200);
-    expect((await query(ids(199_996)).expect(400)).body).toMatchObject({ code: 'RG706', message: expect.stringContaining('200000') });
+    expect((await query(ids(199_996)).expect(400)).body).toMatchObject({
+      code: 'RG706',
+      message: expect.stringContaining('200000'),
+    });
   });
 
   it.each(['_transaction', 'vector/search', 'sql'])('holds for %s', async (path) => {
@@ -204,7 +209,10 @@ describe('a message names the cause', () => {
   });
 
   it('of a value in a child row', async () => {
-    const values = [{ id: 1, parts: [{ size: 1 }] }, { id: 2, parts: [{ size: '2.0' }] }];
+    const values = [
+      { id: 1, parts: [{ size: 1 }] },
+      { id: 2, parts: [{ size: '2.0' }] },
+    ];
     expect((await query({ type: 'insert', from: 'items', with: ['parts'], values })).body).toMatchObject({
       message: 'Row 2 of "parts", column "size": invalid input syntax for type integer: "2.0"',
       hint: expect.stringContaining('no decimal point'),
