@@ -22,7 +22,7 @@ export class JoinedText {
 
   between(opening: string, closing: string): string {
     // Added to the whole, they would have it copied once more.
-    const [first = '', ...others] = [...this.joined, this.recent.join(this.separator) + closing];
+    const [first, ...others] = [...this.joined, this.recent.join(this.separator) + closing];
     return [opening + first, ...others].join(this.separator);
   }
 }

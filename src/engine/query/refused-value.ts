@@ -4,8 +4,8 @@ import { ApiError } from '@rowgate/errors';
 import { JsonReader, pace, type Paced } from '@rowgate/parsing';
 import { DatabaseError } from 'pg';
 import { type BoundStatement, resultsBefore } from '@platform/database';
-import type { PreparedQuery } from '../prepared-query';
-import type { Trial } from '../transaction/trial';
+import type { PreparedQuery } from './prepared-query';
+import type { Trial } from './transaction/trial';
 
 /** Into how many parts the suspect rows are cut for one round trip. */
 const PARTS = 200;
