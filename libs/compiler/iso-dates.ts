@@ -50,26 +50,28 @@ function isoToken(token: string, place: () => string): string {
 }
 
 /** Walks valid JSON without building it, so that the same key inside a `jsonb` value is left alone. */
-function rewriteRows(json: string, { keys, shape }: DatedRows): string {
+function rewriteRows(json: string, { keys, shape, cells }: DatedRows): string {
   const dated = new Set(keys);
   const rowDepth = shape === 'array' ? 2 : 1;
   const parts: string[] = [];
   const rewritten = new Map<string, string>();
   let [depth, row, copied, atKey] = [0, 0, 0, false];
-  let key = '';
+  let [key, cell] = ['', 0];
   const place = (): string => (shape === 'array' ? `"${key}" in row ${row}` : `"${key}"`);
 
   for (let at = 0; at < json.length; at++) {
     const sign = json.charAt(at);
     if (sign === '{' || sign === '[') {
       atKey = ++depth === rowDepth;
-      if (atKey) row++;
+      if (atKey) [row, cell] = [row + 1, 0];
     } else if (sign === '}' || sign === ']') {
       depth--;
     } else if (sign === ',') {
       atKey = depth === rowDepth;
+      cell++;
     } else if (sign === '"' || (sign >= '0' && sign <= '9')) {
       const end = endOfValue(json, at);
+      if (cells) [key, atKey] = [cells[cell] ?? '', false];
       if (atKey) {
         key = textOf(json.slice(at, end));
       } else if (depth >= rowDepth && dated.has(key)) {
@@ -90,5 +92,5 @@ function rewriteRows(json: string, { keys, shape }: DatedRows): string {
 
 /** A body with each date of its rows year first. One whose dates are so already is only searched, and not walked. */
 export function isoRows(json: string, form: DatedRows): string {
-  return suspectsOf(form).test(json) ? rewriteRows(json, form) : json;
+  return form.cells || suspectsOf(form).test(json) ? rewriteRows(json, form) : json;
 }

@@ -45,9 +45,12 @@ export function withComparedDates(
 /** Undefined when the body has nothing to check. */
 export function datedRows(
   context: PlanContext,
-  { shape }: Payload,
+  { shape, cells, textual }: Payload,
   attributes: readonly Attribute[],
 ): DatedRows | undefined {
-  const keys = checksDates(context) ? attributes.filter(({ type }) => type.holdsDates).map(({ name }) => name) : [];
-  return keys.length > 0 ? { kind: 'dated-rows', keys, shape } : undefined;
+  // Cells cannot be searched by key, so they are spared the walk for the dates that a spreadsheet's reader has settled.
+  const isOpen = ({ type }: Attribute): boolean =>
+    type.holdsDates === true && !(cells && textual && type.category === 'D');
+  const keys = checksDates(context) ? attributes.filter(isOpen).map(({ name }) => name) : [];
+  return keys.length > 0 ? { kind: 'dated-rows', keys, shape, cells } : undefined;
 }

@@ -18,6 +18,8 @@ export interface DatedRows {
   readonly kind: 'dated-rows';
   readonly keys: readonly string[];
   readonly shape: Payload['shape'];
+  /** The key of each cell, when the rows are arrays. */
+  readonly cells?: readonly string[];
 }
 
 export function formOf(type: DataType, dimensions?: number): ValueForm {

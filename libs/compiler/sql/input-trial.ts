@@ -12,7 +12,7 @@ export interface Input {
 
 /** Reads these columns from an array of rows, its one value, as the write would, and writes nothing. */
 export function inputTrial({ payload: whole }: Input, columns: readonly Column[]): Statement {
-  const payload = { ...whole, shape: 'array', columns, missingDefault: false } as const;
+  const payload = { ...whole, json: 0, shape: 'array', columns, missingDefault: false } as const;
   const values = columns.map((column) => {
     const value = inputValue(column, payload);
     const stored = payload.cells && castCuts(column) ? asInput(column, value) : value;

@@ -1,5 +1,5 @@
 import type { Column } from '@rowgate/catalog';
-import { type Input, inputTrial } from '@rowgate/compiler';
+import { bindValues, FULL_ACCESS, type Input, inputTrial, type Statement } from '@rowgate/compiler';
 import { ApiError } from '@rowgate/errors';
 import { JsonReader, pace, type Paced } from '@rowgate/parsing';
 import { DatabaseError } from 'pg';
@@ -20,6 +20,10 @@ interface Refusal {
   /** Which statement failed. */
   readonly index: number;
   readonly message: string;
+}
+
+function reading({ text, bindings }: Statement, rows: string): BoundStatement {
+  return { text, values: bindValues(bindings, [rows], FULL_ACCESS) };
 }
 
 function* rowsOf(json: string): Paced<string[]> {
@@ -55,7 +59,7 @@ class Search {
   private async findInRow(columns: readonly Column[], index: number, row: string): ReturnType<Search['find']> {
     const middle = Math.ceil(columns.length / 2);
     const halves = [columns.slice(0, middle), columns.slice(middle)].filter((half) => half.length > 0);
-    const refusal = await this.send(halves.map((half) => ({ text: inputTrial(this.input, half).text, values: [row] })));
+    const refusal = await this.send(halves.map((half) => reading(inputTrial(this.input, half), row)));
     const [column, ...others] = (refusal && halves[refusal.index]) ?? [];
     if (!refusal || !column) return undefined;
     if (others.length > 0) return this.findInRow([column, ...others], index, row);
@@ -66,10 +70,10 @@ class Search {
   }
 
   private *parts(columns: readonly Column[], rows: readonly string[], size: number): Paced<BoundStatement[]> {
-    const { text } = inputTrial(this.input, columns);
+    const trial = inputTrial(this.input, columns);
     const statements: BoundStatement[] = [];
     for (let start = 0; start < rows.length; start += size) {
-      statements.push({ text, values: [`[${rows.slice(start, start + size).join()}]`] });
+      statements.push(reading(trial, `[${rows.slice(start, start + size).join()}]`));
       yield;
     }
     return statements;

@@ -183,6 +183,13 @@ describe('a CSV with many long names', () => {
     ]);
   });
 
+  it('is held to the order of dates', async () => {
+    const settings = { spreadsheetCsv: false, dateOrder: 'iso' };
+    const strict = await app.createProject({ sql: SQL.replace('code varchar(3), doc', 'code date, doc'), settings });
+    const { body } = await load(strict, file('1,03/04/2025').replaceAll(',abc,', ',2025-04-03,')).expect(400);
+    expect(body.message).toContain('"code" in row 4501');
+  });
+
   it('cuts no value short', async () => {
     const { body } = await load(project, file('1,abcd')).expect(400);
     expect(body).toMatchObject({ code: '22001', details: { row: 4502, column: 'code' } });
