@@ -2,6 +2,7 @@ export * from './api-client';
 export * from './app';
 export * from './database';
 export * from './eventually';
+export * from './http-caches';
 export * from './metrics';
 export * from './postgis';
 export * from './pgvector';

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { Injectable } from '@nestjs/common';
 import { AppConfig } from '@platform/config';
+import { callerHeaders, PRIVATE_ANSWER, setsOwnCaching } from './cache-headers';
 import { addCorsHeaders, answerPreflight } from './cors';
 import type { EdgeRequest, Exchange } from './exchange';
 import { type HeaderList, putHeader } from './header-list';
@@ -25,7 +26,7 @@ function requestId({ headers }: EdgeRequest): string {
 /** What every request gets, whichever route answers: an id, the common headers, a count and perhaps a log line. */
 @Injectable()
 export class Edge {
-  private readonly security: HeaderList;
+  private readonly fixed: HeaderList;
   private readonly compressFrom: number;
   private readonly projectMode: boolean;
 
@@ -37,7 +38,7 @@ export class Edge {
   ) {
     this.projectMode = config.singleDatabase === undefined;
     // With no key to send, a browser can open a function's HTML, which a strict policy would break.
-    this.security = securityHeaders({ servesPages: !this.projectMode });
+    this.fixed = [...PRIVATE_ANSWER, ...securityHeaders({ servesPages: !this.projectMode })];
     this.compressFrom = config.compressMinBytes === 0 ? Infinity : config.compressMinBytes;
   }
 
@@ -67,7 +68,7 @@ export class Edge {
 
   /** The headers that need no request, so that an answer to one that could not be parsed has them too. */
   commonHeaders(id: string = randomUUID(), elapsedMs = 0): HeaderList {
-    return [...this.security, 'X-Request-Id', id, 'X-Response-Time', `${elapsedMs.toFixed(2)}ms`];
+    return [...this.fixed, 'X-Request-Id', id, 'X-Response-Time', `${elapsedMs.toFixed(2)}ms`];
   }
 
   /** `setHeader` would put Node on its slow path, so the headers join the route's own as the head is written. */
@@ -77,8 +78,10 @@ export class Edge {
     response.writeHead = ((status: number, text?: string | OutgoingHttpHeaders, last?: OutgoingHttpHeaders) => {
       const given = typeof text === 'object' ? text : last;
       const list = this.headersFor(response.req, exchange);
+      const common = list.length;
       for (const name of response.getHeaderNames()) putHeader(list, name, response.getHeader(name));
       for (const name in given) putHeader(list, name, given[name]);
+      if (setsOwnCaching(list, common)) putHeader(list, 'Vary', callerHeaders(this.projectMode));
       return writeHead.call(response, status, typeof text === 'string' ? text : undefined, list);
     }) as ServerResponse['writeHead'];
   }

@@ -71,9 +71,16 @@ describe('If-Match', () => {
     await shop.service.get(`${PEN}&select=name`).expect([{ name: accept }]);
   });
 
-  it('refuses a weak or unquoted tag, on reads too', async () => {
+  it.each(['application/json', 'text/csv'])('takes its own tag of %s in weak form, once', async (accept) => {
+    const weak = `W/${await tagOf(PEN, accept)}`;
+    await shop.service.get(PEN).accept(accept).set('If-Match', weak).expect(200);
+    await patch(PEN, weak, { name: weak }).expect(200);
+    await patch(PEN, weak, { price: 0 }).expect(412);
+  });
+
+  it("refuses an unquoted tag and a function's weak one, on reads too", async () => {
     const tag = await tagOf(PEN);
-    await patch(PEN, `W/${tag}`, { price: 0 }).expect(412);
+    await shop.service.get('/rest/v1/rpc/tagged').set('If-Match', 'W/"v1"').expect(412);
     await patch(PEN, tag.slice(1, -1), { price: 0 }).expect(412);
     await shop.service.get(PEN).set('If-Match', '"other"').expect(412);
   });

@@ -1,6 +1,8 @@
 import { hash } from 'node:crypto';
 
 const TAG = /(?:W\/)?"[^"]*"/g;
+/** A proxy that compresses marks a tag as weak. One of ours still stands for the exact content. */
+const OWN_TAG_WEAKENED = /^W\/(?="[\w-]{6}\.[\w-]{22}"$)/;
 
 let last = { contentType: '', prefix: '' };
 
@@ -24,7 +26,7 @@ export class TagList {
 
   constructor(header: string) {
     this.any = header.trim() === '*';
-    this.tags = header.match(TAG) ?? [];
+    this.tags = header.match(TAG)?.map((tag) => tag.replace(OWN_TAG_WEAKENED, '')) ?? [];
   }
 
   hasContentType(contentType: string): boolean {
