@@ -95,6 +95,10 @@ export interface Table extends QualifiedName {
   readonly hasTriggers: boolean;
   /** For views: every table and view that it reads, at any depth. */
   readonly dependsOn: readonly QualifiedName[];
+  /** The tables that share rows by inheritance, at any depth and either way, with it or with what it depends on. */
+  readonly overlaps: readonly QualifiedName[];
+  /** It has row security, or depends on a table that has. */
+  readonly readsSecuredRows: boolean;
   /** Functions of this table's row that return one value, from the exposed schemas and the search path. */
   readonly computedFields: ReadonlyMap<string, ComputedField>;
   /** Every way from this table to another exposed one. */

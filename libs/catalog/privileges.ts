@@ -9,4 +9,5 @@ export interface Privileges {
   canExecute(routine: Routine): boolean;
   /** Whether the role may use the schema that the extension is installed in. */
   canUseExtension(name: string): boolean;
+  readonly bypassesRowSecurity: boolean;
 }

@@ -15,6 +15,7 @@ const overload = (name: string, signature: string): string => `${name}\0${signat
 export class RolePrivileges implements Privileges {
   /** Equal for equal privileges. */
   readonly version: string;
+  readonly bypassesRowSecurity: boolean;
   private readonly schemas = new Map<string, SchemaGrants>();
 
   constructor(
@@ -22,6 +23,7 @@ export class RolePrivileges implements Privileges {
     private readonly extensions: readonly string[] = [],
   ) {
     this.version = digest([rows, extensions]);
+    this.bypassesRowSecurity = rows.some(({ bypasses }) => bypasses);
     for (const { schema, tables, routines } of rows) {
       this.schemas.set(schema, {
         tables: new Map(tables),

@@ -1,7 +1,7 @@
 import type { Column, Extension, Index, QualifiedName, Routine, TableKind } from './model';
 
 /** Raise it whenever a snapshot's shape or meaning changes, so that stored ones are not used. */
-export const SNAPSHOT_FORMAT = 3;
+export const SNAPSHOT_FORMAT = 4;
 
 /** Which part of a database to describe. */
 export interface Selection {
@@ -40,6 +40,7 @@ export interface RelationRow extends QualifiedName {
   readonly deletable: boolean;
   readonly rowSecurity: boolean;
   readonly hasTriggers: boolean;
+  readonly overlaps: readonly QualifiedName[];
   readonly columns: readonly ColumnRow[];
   readonly uniqueKeys: readonly { readonly primary: boolean; readonly columns: readonly string[] }[];
   readonly foreignKeys: readonly ForeignKeyRow[];

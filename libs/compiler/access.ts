@@ -40,6 +40,8 @@ export interface Access {
   readonly presets?: (action: WriteAction, table: Table) => readonly Preset[];
   /** What a slot of `rows` or `presets` holds for this caller. These slots are apart from the query's. */
   readonly value?: (slot: Slot) => Value;
+  /** Whether a feature adds `rows` for a table once a query names it. Until then they are not known. */
+  readonly isScoped?: (table: QualifiedName) => boolean;
   /** Why `allows` or `allowsCall` says no, when the reason is not a key's permission map. */
   readonly refusal?: (action: TableAction, table: Table) => ApiError | undefined;
   readonly callRefusal?: (routine: QualifiedName) => ApiError | undefined;
@@ -87,6 +89,7 @@ export function combineAccess(first: Access, second: Access): Access {
         (one.presets?.(action, table) ?? []).map(([column, slot]): Preset => [column, 2 * slot + side]),
       ),
     value: (slot) => both[slot % 2]?.value?.(slot >> 1) ?? null,
+    isScoped: (table) => both.some((one) => one.isScoped?.(table)),
     refusal: (action, table) => first.refusal?.(action, table) ?? second.refusal?.(action, table),
     callRefusal: (routine) => first.callRefusal?.(routine) ?? second.callRefusal?.(routine),
     verify: (catalog) => {

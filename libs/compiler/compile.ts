@@ -6,6 +6,7 @@ import { planOperation } from './plan';
 import { type Environment, PlanContext } from './plan/context';
 import { type Grant, missingGrants } from './plan/missing-grants';
 import type { Plan } from './plan/plan';
+import { estimatesReveal } from './plan/statistics';
 import { isBinary } from './sql/body';
 import { type Sql, type Statement, toStatement } from './sql/fragments';
 import { estimateSql, resultColumns, type ResultField, statementSql } from './sql/statement';
@@ -32,6 +33,8 @@ export interface CompiledQuery {
   readonly binary: boolean;
   readonly singular: boolean;
   readonly explains: boolean;
+  /** The planner's figures for it would tell of rows that the caller may not read. */
+  readonly estimatesReveal: boolean;
   readonly readOnly: boolean;
   /** What its operators need to be set for the transaction. */
   readonly settings?: Readonly<Record<string, string>>;
@@ -78,6 +81,7 @@ export function compile(operation: Operation, env: Environment): CompiledQuery {
     binary: isBinary(representation.encoding),
     singular: representation.singular,
     explains: representation.explain !== undefined,
+    estimatesReveal: estimatesReveal(context),
     readOnly: plan.readOnly,
     settings: context.databaseSettings,
     onConflict: write?.kind === 'insert' ? write.onConflict?.action : undefined,

@@ -1,5 +1,24 @@
-import type { Attribute, ColumnPair, Relationship, Table } from '@rowgate/catalog';
-import type { Access } from './access';
+import type { Attribute, Catalog, ColumnPair, QualifiedName, Relationship, Table } from '@rowgate/catalog';
+import { type Access, FULL_ACCESS } from './access';
+
+export const findTable = ({ schemas }: Catalog, { schema, name }: QualifiedName): Table | undefined =>
+  schemas.get(schema)?.tables.get(name);
+
+/** Whether an access keeps any of a table's own rows from the caller. */
+export const withholdsRows = (access: Access, table: Table): boolean =>
+  !access.allows('read', table) || (access.rows?.('read', table).length ?? 0) > 0;
+
+/** Whether it keeps anything of a table from them: rows, columns, or the rows outside a scope. */
+export const withholdsAny = (access: Access, table: Table): boolean =>
+  withholdsRows(access, table) ||
+  access.isScoped?.(table) === true ||
+  [...table.columns.keys()].some((column) => access.allowsColumn?.('read', table, column) === false);
+
+/** Whether a view reads a table that the access withholds anything of, or one that the caller has no way to. */
+export function withholdsSources(access: Access, catalog: Catalog, { dependsOn }: Table): boolean {
+  if (access === FULL_ACCESS) return false;
+  return dependsOn.map((name) => findTable(catalog, name)).some((source) => !source || withholdsAny(access, source));
+}
 
 /** A join tells the values of its keys, so a relationship on a hidden column is as if it were not there. */
 export function showsKeys({ allowsColumn }: Access, table: Table, relationship: Relationship): boolean {

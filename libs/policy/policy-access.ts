@@ -75,11 +75,11 @@ class Verdicts {
     return missing === undefined ? undefined : `It needs a token with a claim for ${missing}.`;
   }
 
-  private againstUnlisted({ dependsOn }: Table): string | undefined {
+  private againstUnlisted({ dependsOn, overlaps }: Table): string | undefined {
     if (!this.policy.allowsUnlisted) return 'It does not list this table.';
-    return dependsOn.some(({ name }) => this.rules.has(name))
-      ? 'A view of a listed table must be listed too.'
-      : undefined;
+    const isListed = ({ name }: QualifiedName): boolean => this.rules.has(name);
+    if (dependsOn.some(isListed)) return 'A view of a listed table must be listed too.';
+    return overlaps.some(isListed) ? 'It shares rows with a listed table, so it must be listed too.' : undefined;
   }
 }
 

@@ -26,6 +26,8 @@ export class LinkedTable implements Table {
   readonly rowSecurity: boolean;
   readonly hasTriggers: boolean;
   readonly dependsOn: readonly QualifiedName[];
+  readonly overlaps: readonly QualifiedName[];
+  readonly readsSecuredRows: boolean;
   computedFields: ReadonlyMap<string, ComputedField> = EMPTY_MAP;
   mediaHandlers: ReadonlyMap<string, MediaHandler> = EMPTY_MAP;
   readonly #graph: RelationshipGraph;
@@ -52,6 +54,8 @@ export class LinkedTable implements Table {
     // A write through a view fires the triggers beneath it, whose tables may be hidden.
     this.hasTriggers = row.hasTriggers || dependencies.some(({ hasTriggers }) => hasTriggers);
     this.dependsOn = dependencies.map(nameOf);
+    this.overlaps = [row, ...dependencies].flatMap(({ overlaps }) => overlaps);
+    this.readsSecuredRows = [row, ...dependencies].some(({ rowSecurity }) => rowSecurity);
     this.#graph = graph;
   }
 

@@ -1,4 +1,4 @@
-import { castFunction, identitySequence, membersOf, triggerFunctionsOf } from './fragments';
+import { castFunction, identitySequence, membersOf, overlapsOf, triggerFunctionsOf } from './fragments';
 
 /**
  * A digest of the identity and version (`xmin`) of each catalog row behind a snapshot, and of the names that a
@@ -31,6 +31,8 @@ export const FINGERPRINT = `
     union all select concat_ws(' ', 'trigger', oid, xmin) from pg_trigger where tgrelid = any($2::oid[])
     union all select concat_ws(' ', 'partition triggers', oid, cardinality(${triggerFunctionsOf('array[pg_class.oid]')}))
       from pg_class where oid = any($2::oid[]) and relhassubclass
+    union all select concat_ws(' ', 'overlaps', oid, ${overlapsOf('c.oid')}) from pg_class c
+      where oid = any($2::oid[]) and (relhassubclass or (select true from pg_inherits where inhrelid = c.oid limit 1))
     union all select concat_ws(' ', 'routine', oid, xmin) from pg_proc where oid = any($3::oid[])
     union all select concat_ws(' ', 'aggregate', aggfnoid::oid, xmin) from pg_aggregate where aggfnoid = any($3::oid[])
     union all select concat_ws(' ', 'type', t.oid, xmin, t.oid::regtype, case when typtype = 'd' then concat_ws(

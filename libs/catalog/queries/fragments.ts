@@ -55,6 +55,21 @@ export const triggerFunctionsOf = (relations: string): string => `
     select tgfoid from pg_trigger where tgrelid = any(array(select oid from family)) and not tgisinternal
   )`;
 
+/** As JSON, the other tables that show some of a relation's rows by inheritance, or whose rows it shows. No partitions. */
+export const overlapsOf = (relation: string): string => `
+  to_json(array(
+    with recursive below(oid) as (
+      select ${relation}
+      union select unnest(array(select inhrelid from pg_inherits where inhparent = below.oid)) from below
+    ), above(oid) as (
+      select unnest(array(select oid from below))
+      union select unnest(array(select inhparent from pg_inherits where inhrelid = above.oid)) from above
+    )
+    select json_build_object('schema', ${namespaceName('other.relnamespace')}, 'name', other.relname) from pg_class other
+    where other.oid = any(array(select oid from above)) and other.oid <> ${relation} and not other.relispartition
+    order by other.oid::regclass::text collate "C"
+  ))`;
+
 /** The function of an implicit cast. */
 export const castFunction = (source: string, target: string): string =>
   `(select castfunc from pg_cast where castsource = ${source} and casttarget = ${target} and castcontext = 'i')`;

@@ -6,6 +6,7 @@ export type TableGrants = Readonly<Record<TablePrivilege, true | readonly string
 
 export interface SchemaGrantsRow {
   readonly schema: string;
+  readonly bypasses: boolean;
   readonly tables: readonly (readonly [name: string, grants: TableGrants])[];
   readonly routines: readonly (readonly [name: string, signature: string])[];
 }
@@ -25,6 +26,7 @@ const granted = (privilege: TablePrivilege): string => `
 export const GRANTS = `
   select
     n.nspname as schema,
+    r.rolsuper or r.rolbypassrls as bypasses,
     to_json(array(
       select json_build_array(c.relname, json_build_object(
         'select', ${granted('select')},

@@ -1,4 +1,4 @@
-import { columnNames, commentOn, identitySequence, namespaceName, triggerFunctionsOf } from './fragments';
+import { columnNames, commentOn, identitySequence, namespaceName, overlapsOf, triggerFunctionsOf } from './fragments';
 
 // A default names no column, so `pg_get_expr` needs no relation, and takes no lock.
 const COLUMNS = `
@@ -79,6 +79,7 @@ export const RELATIONS = `
     commands & 16 <> 0 as deletable,
     c.relrowsecurity as "rowSecurity",
     cardinality(${triggerFunctionsOf('array[c.oid]')}) > 0 as "hasTriggers",
+    ${overlapsOf('c.oid')} as "overlaps",
     to_json(array(${COLUMNS})) as columns,
     to_json(array(${UNIQUE_KEYS})) as "uniqueKeys",
     to_json(array(${FOREIGN_KEYS})) as "foreignKeys",

@@ -6,6 +6,7 @@ import { withPage } from './page';
 import type { Plan } from './plan';
 import { negotiate } from './representation';
 import { planSelect, withCap } from './select';
+import { estimatesReveal, passesWithheldRows } from './statistics';
 import { planWrite } from './write';
 
 function planRead(context: PlanContext, { name, selection, answer }: Read): Plan {
@@ -37,6 +38,7 @@ export function planOperation(context: PlanContext, operation: Operation): Plan 
   context.env.access.verify?.(context.env.catalog);
   const plan = planKind(context, operation);
   // It would spell out the row rules, and count the rows that they remove.
-  if (plan.representation.explain && context.conceals) throw errors.notProvablySafe('A query plan');
-  return plan;
+  if (plan.representation.explain && (context.conceals || passesWithheldRows(context)))
+    throw errors.notProvablySafe('A query plan');
+  return plan.count !== undefined && estimatesReveal(context) ? { ...plan, count: 'exact' } : plan;
 }

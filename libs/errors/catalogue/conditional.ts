@@ -38,9 +38,14 @@ export const invalidIdempotencyKey = defineError(
 );
 
 export const idempotencyKeyReused = defineError(
-  { code: 'RG746', status: 422, meaning: 'The `Idempotency-Key` was used for a different request.' },
+  {
+    code: 'RG746',
+    status: 422,
+    meaning: 'The `Idempotency-Key` was used for a different request, or with other rights.',
+  },
   () => ({
-    message: 'This Idempotency-Key was used for a request with another method, URL, Prefer header or body',
+    message:
+      'This Idempotency-Key was used for a request with another method, URL, Prefer header or body, or with other rights',
     details: 'Nothing was changed.',
     hint: 'Repeat the first request exactly, or use a new key.',
   }),

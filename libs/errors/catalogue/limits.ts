@@ -52,8 +52,8 @@ export const tooManyLogins = defineError(
 
 export const tooCostly = defineError(
   { code: 'RG606', status: 422, meaning: 'The planned cost or row count of a read is over the limit.' },
-  (setting: 'maxCost' | 'maxPlannedRows', planned: number, limit: number) => ({
-    message: `The read's planned ${setting === 'maxCost' ? 'cost' : 'row count'} of ${planned} passes the ${setting} limit of ${limit}`,
+  (setting: 'maxCost' | 'maxPlannedRows', planned: number | undefined, limit: number) => ({
+    message: `The read's planned ${setting === 'maxCost' ? 'cost' : 'row count'}${planned === undefined ? '' : ` of ${planned}`} passes the ${setting} limit of ${limit}`,
     hint: 'Filter on an indexed column, or ask for fewer rows.',
   }),
 );

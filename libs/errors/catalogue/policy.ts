@@ -59,6 +59,14 @@ export const allowListFull = defineError(
   }),
 );
 
+export const sharesScopedRows = defineError(
+  { code: 'RG769', status: 403, meaning: 'The table shares rows by inheritance with one that a hook scopes.' },
+  (table: string) => ({
+    message: `"${table}" shares rows with a table that has a scope, so it is closed`,
+    hint: 'The application must declare it as a resource of its own.',
+  }),
+);
+
 export const noPolicy = defineError(
   { code: 'RG768', status: 404, meaning: 'The project has no access policy.' },
   (projectId: string) => ({ message: `The project "${projectId}" has no access policy`, hint: 'Save one with PUT.' }),

@@ -20,6 +20,8 @@ export interface Caller {
   readonly claims: Readonly<Record<string, unknown>>;
   /** The same as JSON text, with each number's digits as they were signed. */
   readonly claimsJson: string;
+  /** A project user's claims as they were signed, with the token's own `role`. */
+  readonly signedClaimsJson?: string;
   /** Null in single-database mode. */
   readonly key: { readonly id: string; readonly role: KeyRole; readonly secret: string } | null;
   readonly access: Access;

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import type { Query } from '@rowgate/ast';
+import type { Json, Query } from '@rowgate/ast';
 import { type Access, combineAccess, type Footprint, type OperationOutline, type TableUsage } from '@rowgate/compiler';
 import { OperatorRegistry } from '@rowgate/operators';
 import type { Reply } from '@platform/reply';
@@ -26,6 +26,8 @@ export interface Attachment {
   reshapeQuery?(asked: PreparedQuery, replanner: Replanner): Reshaping | undefined;
   /** May answer a read without the database, or give other work for it. Undefined leaves it as it is. */
   answerRead?(context: QueryContext, work: Work): Promise<Work | Reply> | undefined;
+  /** What the feature lets this work reach, where the caller's access does not say. Equal values mean equal rights. */
+  describeRights?(context: QueryContext, work: Work): Promise<Json>;
   /** Gives the work to run in place of a write, in the same transaction. */
   wrapTransaction?(context: QueryContext, work: Work): Work;
   /** Runs around a write and its commit, which is not answered before this ends. No `footprints` means any table. */
@@ -84,6 +86,10 @@ export class Attachments {
       if (answer) return answer;
     }
     return undefined;
+  }
+
+  describeRights(context: QueryContext, work: Work): Promise<Json[]> {
+    return Promise.all(this.all.flatMap((feature) => feature.describeRights?.(context, work) ?? []));
   }
 
   wrapTransaction(context: QueryContext, work: Work): Work {

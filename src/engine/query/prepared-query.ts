@@ -10,6 +10,7 @@ import { errors } from '@rowgate/errors';
 import type { BatchedTransaction, BoundStatement, TextRow } from '@platform/database';
 import type { Caller, DatabaseSettings, Settings, Tenant } from '@engine/caller';
 import type { CostCheck } from '@engine/limits';
+import type { SchemaView } from '@engine/schema';
 import { openCursor } from './cursor';
 import { toApiError } from './errors/database-errors';
 import { type Outcome, readOutcome } from './outcome';
@@ -38,6 +39,7 @@ export class PreparedQuery {
     private readonly stream: StreamStatements | undefined,
     private readonly costCheck: CostCheck | undefined,
     private readonly caller: Caller,
+    private readonly view: SchemaView,
     private readonly onRead: (tenant: Tenant, usage: readonly TableUsage[]) => void,
     /** Takes another query through the same checks and features, for the same caller. */
     readonly prepareOther: (query: Query) => PreparedQuery,
@@ -107,8 +109,19 @@ export class PreparedQuery {
   }
 
   private readonly fail = (error: unknown): never => {
-    throw toApiError(error, this.caller, this.compiled.missingGrants);
+    throw this.failure(error);
   };
+
+  /** What the caller is told about an error that its statements met. */
+  failure(error: unknown): unknown {
+    const { missingGrants, footprint } = this.compiled;
+    return toApiError(error, this.caller, missingGrants, {
+      view: this.view,
+      schema: this.query.operation.schema,
+      tables: footprint.callsFunctions ? undefined : footprint.reads,
+      sent: () => [this.query.options.timezone, ...this.statements().flatMap(({ values }) => values ?? [])],
+    });
+  }
 
   private settings(): DatabaseSettings | undefined {
     const { timezone, metaHeaders } = this.query.options;

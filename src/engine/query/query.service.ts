@@ -84,6 +84,6 @@ export class QueryService {
     const uncapped =
       streams && !query.options.cardinality ? this.plans.get(query.operation, caller, view, null) : undefined;
     const costCheck = this.costs.checkFor(query, uncapped ?? plan, caller, uncapped ? null : maxRows);
-    return new PreparedQuery(query, plan, uncapped?.compiled.stream, costCheck, caller, this.onRead, derive);
+    return new PreparedQuery(query, plan, uncapped?.compiled.stream, costCheck, caller, view, this.onRead, derive);
   }
 }

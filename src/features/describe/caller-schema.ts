@@ -5,7 +5,12 @@ import type { FrontEnd, Planner } from '@engine/query';
 import type { VisibleSchema } from './visible-model';
 import { visibleSchema } from './visible-schema';
 
-const ALL_PRIVILEGES: Privileges = { has: () => true, canExecute: () => true, canUseExtension: () => true };
+const ALL_PRIVILEGES: Privileges = {
+  has: () => true,
+  canExecute: () => true,
+  canUseExtension: () => true,
+  bypassesRowSecurity: true,
+};
 
 export interface CallerSchema {
   readonly schema: VisibleSchema;
@@ -29,7 +34,6 @@ export function callerSchema({ context, view }: Planner, { ignoreGrants = false 
     schema: visibleSchema(viewer, profile.schema),
     headers: {
       ...schemaHeaders(catalog.version, profile.announced),
-      // Shared caches do not know that the `apikey` header makes an answer personal.
       'Cache-Control': 'private, no-cache',
     },
   };

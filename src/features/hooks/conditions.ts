@@ -1,7 +1,7 @@
 import { type Condition, DEFAULT_QUERY_LIMITS, Values } from '@rowgate/ast';
 import { type Access, accessFromRows } from '@rowgate/compiler';
 import { ApiError } from '@rowgate/errors';
-import { type DeclaredResource, fromPlain, type HookContext, type Where } from '@rowgate/hooks';
+import { type DeclaredResource, fromPlain, type Where } from '@rowgate/hooks';
 import { DocumentNode, fieldOperators, ParseContext, parseWhere } from '@rowgate/json-query';
 import type { OperatorRegistry } from '@rowgate/operators';
 
@@ -26,13 +26,13 @@ export function parseConditions(
 /** The resources' scopes as one `Access`. Their values are bound, so scopes of one shape share their plans. */
 export async function scopeAccess(
   resources: readonly DeclaredResource[],
-  context: HookContext,
+  scopeOf: (table: string) => Promise<Where | undefined>,
   operators: OperatorRegistry,
 ): Promise<Access> {
   const values = new Values();
   const rows = new Map<string, Condition[]>();
-  for (const { name, hooks } of resources) {
-    rows.set(name, parseConditions(await hooks.scope?.(context), values, operators, `The scope of "${name}"`));
+  for (const { name } of resources) {
+    rows.set(name, parseConditions(await scopeOf(name), values, operators, `The scope of "${name}"`));
   }
   return accessFromRows(rows, values.list);
 }

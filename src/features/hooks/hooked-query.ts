@@ -1,9 +1,10 @@
 import type { HttpException } from '@nestjs/common';
-import { type Answer, type Operation, Values } from '@rowgate/ast';
+import { type Answer, type Json, type Operation, Values } from '@rowgate/ast';
 import { combineAccess } from '@rowgate/compiler';
 import { ApiError, errors } from '@rowgate/errors';
-import type { DeclaredResource, HookContext } from '@rowgate/hooks';
-import type { Outcome, PreparedQuery, Replanner, Reshaping } from '@engine/query';
+import { type DeclaredResource, fromPlain, type HookContext, type Where } from '@rowgate/hooks';
+import type { QueryContext } from '@engine/caller';
+import type { Outcome, PreparedQuery, Replanner, Reshaping, Work } from '@engine/query';
 import { AfterLoad } from './after-load';
 import { Changesets } from './changeset';
 import { parseConditions, scopeAccess } from './conditions';
@@ -73,8 +74,10 @@ class HookedQuery implements Reshaping {
     const { operators } = replanner;
     const { caller } = replanner.context;
     const scoped = touched.filter(({ hooks }) => hooks.scope !== undefined);
+    const scopeOf = (table: string): Promise<Where | undefined> =>
+      this.resources.scopeOf(replanner.context, context.schema, table);
     const access =
-      scoped.length > 0 ? combineAccess(caller.access, await scopeAccess(scoped, context, operators)) : caller.access;
+      scoped.length > 0 ? combineAccess(caller.access, await scopeAccess(scoped, scopeOf, operators)) : caller.access;
 
     const values = new Values(asked.query.values);
     let { operation } = asked.query;
@@ -102,9 +105,18 @@ class HookedQuery implements Reshaping {
   }
 }
 
+/** The scopes that bound a piece of work, by their tables. */
+export async function scopesOf(context: QueryContext, { needs, queries }: Work, resources: Resources): Promise<Json> {
+  const scopes = new Map<string, Json>();
+  for (const table of queries.flatMap(({ footprint }) => footprint.reads)) {
+    const scope = await resources.scopeOf(context, needs.schema, table).catch(asRefusal);
+    if (scope !== undefined) scopes.set(table, fromPlain(scope, true));
+  }
+  return scopes;
+}
+
 /** Undefined when no hook has a part in the query, which then runs as it was planned. */
 export function hooksFor(asked: PreparedQuery, resources: Resources, replanner: Replanner): Reshaping | undefined {
-  const { tenant, grantee: role, claims, key } = replanner.context.caller;
   const { footprint, content } = asked.compiled;
   const touched = footprint.reads
     .flatMap((table) => resources.get(table) ?? [])
@@ -116,7 +128,6 @@ export function hooksFor(asked: PreparedQuery, resources: Resources, replanner: 
         resources.parametersOf(replanner.context, name).length > 0,
     );
   if (touched.length === 0) return undefined;
-  const request = resources.requestOf(replanner.context);
-  const context = { projectId: key && tenant.id, schema: asked.query.operation.schema, role, claims, request };
+  const context = resources.hookContext(replanner.context, asked.query.operation.schema);
   return new HookedQuery(asked, touched, resources, context, replanner);
 }

@@ -1,7 +1,7 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import type { Declarations } from '@rowgate/hooks';
 import { Attachments, QueryModule } from '@engine/query';
-import { hooksFor } from './hooked-query';
+import { hooksFor, scopesOf } from './hooked-query';
 import { Resources } from './resources';
 
 /** Runs the hooks of a host application's resources. Without any, nothing attaches and no request pays. */
@@ -12,9 +12,10 @@ export class HooksModule {
     const resources = new Resources(declarations);
     const attach = (attachments: Attachments): Resources => {
       attachments.attach({
-        narrowAccess: () => resources.exposed,
+        narrowAccess: () => resources.access,
         takeParameters: (context, table, queryString) => resources.takeParameters(context, table, queryString),
         reshapeQuery: (asked, replanner) => hooksFor(asked, resources, replanner),
+        describeRights: (context, work) => scopesOf(context, work, resources),
       });
       return resources;
     };

@@ -1,9 +1,10 @@
 import { IncomingMessage } from 'node:http';
 import { Socket } from 'node:net';
 import type { Access } from '@rowgate/compiler';
-import type { Declarations, DeclaredResource } from '@rowgate/hooks';
+import type { Declarations, DeclaredResource, HookContext, Where } from '@rowgate/hooks';
 import { parseQueryString } from '@rowgate/postgrest';
 import type { QueryContext } from '@engine/caller';
+import { declaredAccess } from './declared-access';
 
 /** A URL parameter that belongs to a resource. */
 export interface OwnParameter {
@@ -14,16 +15,15 @@ export interface OwnParameter {
 
 /** The resources that a host application has declared. */
 export class Resources {
-  /** Access to what the host exposes and no more. Absent when it exposes all. */
-  readonly exposed?: Access;
+  readonly access: Access | undefined;
   private readonly byName: ReadonlyMap<string, DeclaredResource>;
   private readonly parameters = new WeakMap<QueryContext, OwnParameter[]>();
+  private readonly scopes = new WeakMap<QueryContext, Map<string, Promise<Where | undefined>>>();
   private readonly emptyRequests = new WeakMap<QueryContext, IncomingMessage>();
 
   constructor({ resources, exclusive }: Declarations) {
     this.byName = new Map(resources.map((resource) => [resource.name, resource]));
-    const isDeclared = ({ name }: { name: string }): boolean => this.byName.has(name);
-    if (exclusive) this.exposed = { id: 'resources', allows: (_, table) => isDeclared(table), allowsCall: isDeclared };
+    this.access = declaredAccess(this.byName, exclusive);
   }
 
   get(name: string): DeclaredResource | undefined {
@@ -48,8 +48,22 @@ export class Resources {
     return this.parameters.get(context)?.filter((parameter) => parameter.table === table) ?? [];
   }
 
+  hookContext(context: QueryContext, schema: string): HookContext {
+    const { tenant, grantee: role, claims, key } = context.caller;
+    return { projectId: key && tenant.id, schema, role, claims, request: this.requestOf(context) };
+  }
+
+  /** A request asks for a table's scope once, so that all its queries and its idempotency record agree on it. */
+  async scopeOf(context: QueryContext, schema: string, table: string): Promise<Where | undefined> {
+    const asked = this.scopes.get(context) ?? new Map<string, Promise<Where | undefined>>();
+    const key = JSON.stringify([schema, table]);
+    const scope = asked.get(key) ?? Promise.resolve(this.get(table)?.hooks.scope?.(this.hookContext(context, schema)));
+    this.scopes.set(context, asked.set(key, scope));
+    return scope;
+  }
+
   /** Hooks are promised a request, so a query that came with none gets an empty one, the same for all its hooks. */
-  requestOf(context: QueryContext): IncomingMessage {
+  private requestOf(context: QueryContext): IncomingMessage {
     if (context.origin) return context.origin as IncomingMessage;
     const request = this.emptyRequests.get(context) ?? new IncomingMessage(new Socket());
     this.emptyRequests.set(context, request);

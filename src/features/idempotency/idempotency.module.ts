@@ -21,7 +21,8 @@ export class IdempotencyModule {
     attachments.attach({
       wrapTransaction: (context, work) => {
         const key = context.headers['idempotency-key'];
-        return key === undefined ? work : idempotentWrite(context, work, key, idempotencyTtlMs);
+        if (key === undefined) return work;
+        return idempotentWrite(context, work, key, idempotencyTtlMs, () => attachments.describeRights(context, work));
       },
     });
   }

@@ -1,10 +1,12 @@
+import type { Json } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import type { BoundStatement, TextRow } from '@platform/database';
 import type { Reply, ReplyHeaders } from '@platform/reply';
 import type { QueryContext } from '@engine/caller';
 import type { Work } from '@engine/query';
 import { IDEMPOTENCY_SCHEMA } from './record-schema';
-import { identify } from './request-identity';
+import { identify, withRights } from './request-identity';
+import { rightsOf } from './rights';
 
 const SET_ROLE = { name: 'set role', text: `select pg_catalog.set_config('role', $1, true)` };
 const CLAIM = { name: 'claim key', text: `select * from ${IDEMPOTENCY_SCHEMA}.claim($1, $2, $3, $4)` };
@@ -15,8 +17,11 @@ function asLogin(statement: BoundStatement, callerRole: string): BoundStatement[
   return [{ ...SET_ROLE, values: ['none'] }, statement, { ...SET_ROLE, values: [callerRole] }];
 }
 
-function replay([sameRequest, status, headers, body]: TextRow): Reply {
-  if (sameRequest !== 't') throw errors.idempotencyKeyReused();
+const isSame = (record: TextRow | undefined): record is TextRow => record?.[0] === 't';
+
+function replay(record: TextRow | undefined): Reply {
+  if (!isSame(record)) throw errors.idempotencyKeyReused();
+  const [, status, headers, body] = record;
   return {
     status: Number(status),
     headers: { ...(JSON.parse(headers ?? '{}') as ReplyHeaders), 'Idempotent-Replayed': 'true' },
@@ -25,10 +30,15 @@ function replay([sameRequest, status, headers, body]: TextRow): Reply {
 }
 
 /** Makes a write happen once for its key. The record commits with the write or not at all, and a rival waits for it. */
-export function idempotentWrite(request: QueryContext, work: Work, key: string, lifetimeMs: number): Work {
+export function idempotentWrite(
+  request: QueryContext,
+  work: Work,
+  key: string,
+  lifetimeMs: number,
+  rightsOfFeatures: () => Promise<Json[]>,
+): Work {
   const { tenant, role } = request.caller;
   const { id, fingerprint } = identify(request, key);
-  const claim = { ...CLAIM, values: [id, tenant.id, fingerprint, String(lifetimeMs)] };
 
   return {
     needs: work.needs,
@@ -36,8 +46,14 @@ export function idempotentWrite(request: QueryContext, work: Work, key: string, 
     // Above read committed, the loser of a race needs a new snapshot to see the winner's record.
     repeatable: true,
     run: async (transaction) => {
-      const [, [earlier] = []] = await transaction.send(asLogin(claim, role));
-      if (earlier) return replay(earlier);
+      const claim = async (asked: Buffer): Promise<TextRow | undefined> => {
+        const values = [id, tenant.id, asked, String(lifetimeMs)];
+        return (await transaction.send(asLogin({ ...CLAIM, values }, role)))[1]?.[0];
+      };
+      const rights = rightsOf(request.caller, work.queries, await rightsOfFeatures());
+      const earlier = await claim(withRights(fingerprint, rights));
+      // A record of the first release holds the request alone.
+      if (earlier) return replay(isSame(earlier) ? earlier : await claim(fingerprint));
 
       const reply = await transaction.keepOpen(() => work.run(transaction));
       const { status, headers, body = '' } = reply;

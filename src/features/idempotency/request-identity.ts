@@ -5,7 +5,8 @@ import type { Caller, QueryContext } from '@engine/caller';
 const LONGEST_KEY = 255;
 /** Anonymous callers are all one caller, so only keys that nobody can guess keep their answers apart. */
 const SHORTEST_ANONYMOUS_KEY = 20;
-const RENEWED_CLAIMS = new Set(['exp', 'iat', 'nbf', 'jti']);
+/** These are part of the names of stored records, so the list cannot grow. */
+const TOKEN_CLAIMS = new Set(['exp', 'iat', 'nbf', 'jti']);
 
 export interface RequestIdentity {
   /** Stands for the caller and their key. */
@@ -14,10 +15,14 @@ export interface RequestIdentity {
   readonly fingerprint: Buffer;
 }
 
+/** Stands for a request and the rights that it was made with. No request's own fingerprint can equal it. */
+export const withRights = (fingerprint: Buffer, rights: string): Buffer =>
+  createHash('sha256').update('rights').update(fingerprint).update(rights).digest();
+
 /** Stays the same when a token is renewed between two tries. */
 function userOf({ claims }: Caller): unknown {
   const { sub = null, iss, tenant_id: tenantId } = claims;
-  return sub === null ? Object.entries(claims).filter(([name]) => !RENEWED_CLAIMS.has(name)) : [sub, iss, tenantId];
+  return sub === null ? Object.entries(claims).filter(([name]) => !TOKEN_CLAIMS.has(name)) : [sub, iss, tenantId];
 }
 
 export function identify(request: QueryContext, key: string): RequestIdentity {

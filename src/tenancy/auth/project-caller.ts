@@ -19,6 +19,7 @@ export function projectCaller(key: ProjectKey, secret: string, userClaims?: stri
     grantee: GROUP_ROLES[kind],
     anonymous: kind === 'anon',
     ...claimsForSql(payloadJson, GROUP_ROLES[kind]),
+    signedClaimsJson: userClaims,
     key: { id: key.id, role: key.role, secret },
     access: combineAccess(
       accessOf(key),

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { createFixture } from '../../hosts/single-database/fixtures';
 import { type Agent, eventually, startApp, type TestApp, type TestProject } from '../../support';
 
@@ -96,6 +96,65 @@ describe('Idempotency-Key', () => {
     }
     await post(key, undefined, project.user({ sub: 'a', jti: 'new' })).expect('Idempotent-Replayed', 'true');
     expect(await written(key)).toBe(7);
+  });
+
+  it('replays for a token that was only renewed, and for no other claims', async () => {
+    const claims = { sub: 'a', org_id: 1, role: 'admin', scope: 'read write', app: { roles: ['x', 'y'], plan: 'pro' } };
+    const send = (other: object) => post('claims', undefined, project.user({ ...claims, ...other }));
+    await send({}).expect(201);
+    const renewed = { nbf: 1, iat: 2, jti: 'j', uti: 'u', aio: 'a', session_id: 's', auth_time: 3, fva: [4, -1] };
+    const reordered = { scope: 'write read', app: { plan: 'pro', roles: ['y', 'x'] } };
+    for (const other of [renewed, reordered]) await send(other).expect('Idempotent-Replayed', 'true');
+    for (const other of [{ org_id: 2 }, { role: 'clerk' }, { scope: 'read' }, { app: { roles: ['x'], plan: 'pro' } }]) {
+      expect([other, (await send(other)).body.code]).toEqual([other, 'RG746']);
+    }
+    expect(await written('claims')).toBe(1);
+  });
+
+  it('replays on any instance, until a permission map, a policy or a grant is narrowed', async () => {
+    const rule = { operations: ['read', 'create'], filter: { text: { neq: 'request.jwt.claims.sid' } } };
+    const other = await server.createProject({ sql: SQL });
+    const path = `/admin/v1/projects/${other.id}`;
+    const changed = async (key: string, agent: Agent, narrow: () => PromiseLike<unknown>) => {
+      await post(key, undefined, agent).expect(201);
+      await post(key, undefined, agent).expect('Idempotent-Replayed', 'true');
+      await narrow();
+      await post(key, undefined, agent).expect(422);
+    };
+    const permissions = { notes: rule.operations };
+    const { body: custom } = await server.admin.post(`${path}/keys`).send({ role: 'custom', permissions });
+    await changed('map', other.withKey(custom.key), () =>
+      server.admin
+        .patch(`${path}/keys/${custom.id}`)
+        .send({ permissions: { notes: ['create'] } })
+        .expect(200),
+    );
+    const user = other.user({ sub: 'a', sid: 'one' });
+    await changed('policy', user, () =>
+      server.admin
+        .put(`${path}/policy`)
+        .send({ tables: { notes: rule } })
+        .expect(200),
+    );
+    await changed('grant', user, async () => {
+      const second = await startApp({ database: server.database });
+      const credentials = { apikey: other.keys.anon, Authorization: `Bearer ${other.token({ sub: 'a', sid: 'one' })}` };
+      const retry = second.http.post('/rest/v1/notes').set({ ...credentials, 'Idempotency-Key': 'grant' });
+      await Promise.resolve(retry.send({ text: 'grant' }).expect('Idempotent-Replayed', 'true')).finally(second.close);
+      // The policy filters by a claim that would otherwise not count.
+      await post('grant', undefined, other.user({ sub: 'a', sid: 'two' })).expect(422);
+      await other.migrate('revoke select on notes from authenticated');
+    });
+    await server.admin.delete(`${path}?confirm=${other.id}`).expect(204);
+  });
+
+  it('replays a record that holds the request alone, as the first release stored it', async () => {
+    await post('stored').expect(201);
+    const fingerprint = createHash('sha256').update('["POST","/rest/v1/notes",null]{"text":"stored"}').digest();
+    const update = `update rowgate_idempotency.records set fingerprint = $1 where position('"stored"' in body) > 0`;
+    expect((await server.database.query(update, [fingerprint])).rowCount).toBe(1);
+    await post('stored').expect('Idempotent-Replayed', 'true');
+    await post('stored', { text: 'other' }).expect(422);
   });
 
   it('replays a write whose If-Match it outdated itself', async () => {

@@ -51,8 +51,9 @@ export class CostGuard {
       const [result] = await transaction.send([{ text: explain, values: bindValues(bindings, values, access) }]);
       const { cost, rows: fetched } = readEstimate(result?.[0]?.[0] ?? '');
       const rows = Math.min(fetched, rowCap ?? Infinity);
-      if (cost > maxCost) throw errors.tooCostly('maxCost', cost, maxCost);
-      if (rows > maxRows) throw errors.tooCostly('maxPlannedRows', rows, maxRows);
+      const told = (figure: number): number | undefined => (compiled.estimatesReveal ? undefined : figure);
+      if (cost > maxCost) throw errors.tooCostly('maxCost', told(cost), maxCost);
+      if (rows > maxRows) throw errors.tooCostly('maxPlannedRows', told(rows), maxRows);
       this.passed.set(shape, true);
     };
   }

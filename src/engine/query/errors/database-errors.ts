@@ -3,7 +3,7 @@ import { ApiError, errors, statusOfSqlState } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
 import { isConnectionLoss } from '@platform/database';
 import type { Caller } from '@engine/caller';
-import { concealedText } from './concealed-errors';
+import { concealedText, type ErrorSource } from './concealed-errors';
 import { grantHint, timeoutHint } from './hints';
 import { raisedError } from './raised-error';
 
@@ -35,18 +35,26 @@ function statusOf({ code = '', message, file = '', where = '' }: DatabaseError, 
 }
 
 /** What the caller is told about a failure of the database. Anything else comes back as it is. */
-export function toApiError(error: unknown, caller: Caller, missingGrants: readonly Grant[] = []): unknown {
+export function toApiError(
+  error: unknown,
+  caller: Caller,
+  missingGrants: readonly Grant[] = [],
+  source?: ErrorSource,
+): unknown {
   if (!(error instanceof DatabaseError)) return isConnectionLoss(error) ? errors.databaseUnavailable() : error;
-  const { code = '', message, detail, hint } = error;
+  const { code = '' } = error;
   if (code === 'PGRST') return raisedError(error);
-  if (code === UNDEFINED_OBJECT && message.includes(ROW_REFUSED)) return errors.rowOutsideFilter();
-  const concealed = concealedText(error, caller.access);
-  if (concealed) return new ApiError(code, statusOf(error, caller), concealed);
+  if (code === UNDEFINED_OBJECT && error.message.includes(ROW_REFUSED)) return errors.rowOutsideFilter();
+  const { message, details, hint } = concealedText(error, caller, source) ?? {
+    message: error.message,
+    details: error.detail,
+    hint: error.hint,
+  };
   const advice =
     code === INSUFFICIENT_PRIVILEGE && caller.tenant.isolated ? grantHint(error, caller, missingGrants) : undefined;
   return new ApiError(code, statusOf(error, caller), {
     message,
-    details: detail,
+    details,
     hint: hint ?? advice ?? timeoutHint(error, caller.tenant) ?? vectorHint(error),
     headers: isConnectionLoss(error) ? errors.databaseUnavailable().text.headers : undefined,
   });

@@ -3,7 +3,7 @@ import type { TransactionDocument } from '@rowgate/json-query';
 import { type BatchedTransaction, type BoundStatement, resultsBefore, type TextRow } from '@platform/database';
 import { JSON_TYPE, type Reply, type ReplyHeaders } from '@platform/reply';
 import type { Caller, QueryContext } from '@engine/caller';
-import { type Outcome, toApiError, type Work } from '@engine/query';
+import type { Outcome, Work } from '@engine/query';
 import { commitFailure, inOperation, operationFailure } from './failures';
 import { type DocumentReader, Step } from './step';
 import { StepContext } from './step-context';
@@ -118,10 +118,7 @@ class TransactionRun {
     for (const one of placed) {
       const { index, prepared } = one.step;
       if (results.length < one.next) {
-        return operationFailure(
-          this.orDeadline(toApiError(error, this.caller, prepared.compiled.missingGrants)),
-          index,
-        );
+        return operationFailure(this.orDeadline(prepared.failure(error)), index);
       }
       this.record(one.step, this.check(one, results));
     }
