@@ -42,6 +42,7 @@ export interface RelationRow extends QualifiedName {
   readonly hasTriggers: boolean;
   /** The commands that it has rules for. One that `returns` can be used as if there were none. */
   readonly rules: readonly (RuledWrite & { readonly returns: boolean })[];
+  readonly overlaps: readonly QualifiedName[];
   readonly columns: readonly ColumnRow[];
   readonly uniqueKeys: readonly { readonly primary: boolean; readonly columns: readonly string[] }[];
   readonly foreignKeys: readonly ForeignKeyRow[];

@@ -27,6 +27,8 @@ export class LinkedTable implements Table {
   readonly hasTriggers: boolean;
   readonly ruledWrites: readonly RuledWrite[];
   readonly dependsOn: readonly QualifiedName[];
+  readonly overlaps: readonly QualifiedName[];
+  readonly readsSecuredRows: boolean;
   computedFields: ReadonlyMap<string, ComputedField> = EMPTY_MAP;
   mediaHandlers: ReadonlyMap<string, MediaHandler> = EMPTY_MAP;
   readonly #graph: RelationshipGraph;
@@ -57,6 +59,8 @@ export class LinkedTable implements Table {
     this.hasTriggers = row.hasTriggers || dependencies.some(({ hasTriggers }) => hasTriggers);
     this.ruledWrites = ruledWrites(row, lineage);
     this.dependsOn = dependencies.map(nameOf);
+    this.overlaps = [row, ...dependencies].flatMap(({ overlaps }) => overlaps);
+    this.readsSecuredRows = [row, ...dependencies].some(({ rowSecurity }) => rowSecurity);
     this.#graph = graph;
   }
 

@@ -1,4 +1,4 @@
-import { columnNames, commentOn, identitySequence, namespaceName, triggerFunctionsOf } from './fragments';
+import { columnNames, commentOn, identitySequence, namespaceName, overlapsOf, triggerFunctionsOf } from './fragments';
 
 // From PostgreSQL 18 on, `not null` is a constraint that may leave out old rows, or those of a table's children.
 const UNPROVEN_NOT_NULL = `
@@ -103,6 +103,7 @@ export const RELATIONS = `
     c.relrowsecurity as "rowSecurity",
     cardinality(${triggerFunctionsOf('array[c.oid]')}) > 0 as "hasTriggers",
     to_json(array(${RULES})) as rules,
+    ${overlapsOf('c.oid')} as "overlaps",
     to_json(array(${COLUMNS})) as columns,
     to_json(array(${UNIQUE_KEYS})) as "uniqueKeys",
     to_json(array(${FOREIGN_KEYS})) as "foreignKeys",

@@ -10,6 +10,7 @@ import { ApiError, errors } from '@rowgate/errors';
 import type { BatchedTransaction, BoundStatement, TextRow } from '@platform/database';
 import type { Caller, DatabaseSettings, Settings, Tenant } from '@engine/caller';
 import type { CostCheck } from '@engine/limits';
+import type { SchemaView } from '@engine/schema';
 import { openCursor } from './cursor';
 import { toApiError } from './errors/database-errors';
 import { sequenceHint } from './errors/sequence-hint';
@@ -39,6 +40,7 @@ export class PreparedQuery {
     private readonly stream: StreamStatements | undefined,
     private readonly costCheck: CostCheck | undefined,
     private readonly caller: Caller,
+    private readonly view: SchemaView,
     private readonly onRead: (tenant: Tenant, usage: readonly TableUsage[]) => void,
     /** Takes another query through the same checks and features, for the same caller. */
     readonly prepareOther: (query: Query) => PreparedQuery,
@@ -107,16 +109,22 @@ export class PreparedQuery {
     return outcome;
   }
 
-  /** What the caller is told about a failure of its statements. */
-  explain(thrown: unknown): unknown {
-    const error = toApiError(thrown, this.caller, this.compiled.missingGrants);
-    const hint = sequenceHint(thrown, this.compiled.drawnColumns);
+  private readonly fail = (error: unknown): never => {
+    throw this.failure(error);
+  };
+
+  /** What the caller is told about an error that its statements met. */
+  failure(thrown: unknown): unknown {
+    const { missingGrants, footprint, drawnColumns } = this.compiled;
+    const error = toApiError(thrown, this.caller, missingGrants, {
+      view: this.view,
+      schema: this.query.operation.schema,
+      tables: footprint.callsFunctions ? undefined : footprint.reads,
+      sent: () => [this.query.options.timezone, ...this.statements().flatMap(({ values }) => values ?? [])],
+    });
+    const hint = sequenceHint(thrown, drawnColumns);
     return hint !== undefined && error instanceof ApiError ? error.with({ hint }) : error;
   }
-
-  private readonly fail = (error: unknown): never => {
-    throw this.explain(error);
-  };
 
   private settings(): DatabaseSettings | undefined {
     const { timezone, metaHeaders } = this.query.options;

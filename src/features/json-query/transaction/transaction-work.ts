@@ -128,7 +128,7 @@ class TransactionRun {
     for (const one of placed) {
       const { index, prepared } = one.step;
       if (results.length < one.next) {
-        return operationFailure(this.orDeadline(prepared.explain(error)), index);
+        return operationFailure(this.orDeadline(prepared.failure(error)), index);
       }
       this.record(one.step, this.check(one, results));
     }
