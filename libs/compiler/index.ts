@@ -13,3 +13,4 @@ export type { ResultField } from './sql/statement';
 export type { StreamStatements } from './sql/stream';
 export type { FilterKind, SortUsage, TableUsage } from './usage';
 export * from './visibility';
+export { ANSWER_REFUSED, measuredRead, ROOM_SETTING } from './sql/answer-size';

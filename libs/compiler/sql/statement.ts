@@ -1,7 +1,8 @@
 import type { PlanOption } from '@rowgate/ast';
 import { sql } from 'kysely';
 import type { Plan, Representation, SelectPlan, WritePlan } from '../plan/plan';
-import { bodySql } from './body';
+import { measuredSql } from './answer-size';
+import { bodySql, isBinary } from './body';
 import { callSql } from './call';
 import { ACTION_ROWS } from './expression';
 import { clauses, integer, list, member, name, qualified, type Sql } from './fragments';
@@ -99,13 +100,17 @@ export function rowsSql({ select, representation }: Plan): Sql {
 /** The whole request as one statement that yields one row. */
 export function statementSql(plan: Plan, columns: readonly (readonly [ResultField, Sql])[]): Sql {
   const { select, representation } = plan;
+  const answer = clauses(
+    sql`select ${list(columns.map(([field, value]) => sql`${value} as ${name(field)}`))}`,
+    sql`from ${rowsSql(plan)} t`,
+  );
+  const measured = !plan.readOnly && !representation.explain && columns.some(([field]) => field === 'body');
   return clauses(
     representation.explain && explainSql(representation.explain),
     withAction(plan),
     select?.page &&
       sql`${plan.action ? sql`,` : sql`with`} ${PAGE_ROWS} as materialized (${pageSql(select, select.page)})`,
-    sql`select ${list(columns.map(([field, value]) => sql`${value} as ${name(field)}`))}`,
-    sql`from ${rowsSql(plan)} t`,
+    measured ? measuredSql(answer, isBinary(representation.encoding)) : answer,
   );
 }
 

@@ -70,3 +70,39 @@ export const clientGone = defineError(
   { code: 'RG608', status: 499, meaning: 'The client left before its read was answered. Only the log shows this.' },
   () => ({ message: 'The client closed the connection' }),
 );
+
+export const resultTooLarge = defineError(
+  { code: 'RG609', status: 413, meaning: 'The answer is larger than the limit. A write was rolled back.' },
+  (limit: number) => ({
+    message: `The answer is larger than the limit of ${limit} bytes`,
+    hint:
+      'Nothing was changed. Select fewer columns, page with limit or a cursor, or stream with ' +
+      '"Accept: application/x-ndjson". A write can ask for no rows with "Prefer: return=minimal".',
+  }),
+);
+
+export const budgetFull = defineError(
+  { code: 'RG610', status: 429, meaning: 'Too many large bodies and answers of the project are under way at once.' },
+  (limit: number) => ({
+    message: `The request found no room within the limit of ${limit} bytes for bodies and answers held at once`,
+    hint: 'Nothing was changed. Send fewer large requests at once, or page or stream large answers.',
+    headers: retryAfter(1),
+  }),
+);
+
+export const bodyTooSlow = defineError(
+  { code: 'RG611', status: 408, meaning: 'The body stopped arriving, or crawled while others waited for its memory.' },
+  () => ({
+    message: 'The body arrived too slowly',
+    hint: 'Nothing ran. Send it again, in smaller parts if the connection is slow.',
+    headers: { Connection: 'close' },
+  }),
+);
+
+export const replicationTimeout = defineError(
+  { code: '57014', status: 500, meaning: 'A write was committed, but no synchronous standby confirmed it in time.' },
+  () => ({
+    message: 'The write was committed, but no synchronous standby confirmed it before the timeout',
+    hint: 'A failover may lose it. Do not send it again, unless it has an Idempotency-Key.',
+  }),
+);

@@ -1,10 +1,12 @@
 import type { QueryLimits } from '@rowgate/ast';
 import { AppConfig } from '@platform/config';
+import type { Holding, Signal } from '@platform/memory';
 import type { Caller, RequestHeaders } from './caller';
 
 /** The bounds on one request. */
 export interface Limits {
   readonly bodyBytes: number;
+  readonly resultBytes: number;
   readonly query: QueryLimits;
   readonly operations: number;
   readonly transactionMs: number;
@@ -13,18 +15,14 @@ export interface Limits {
 export function limitsOf(config: AppConfig): Limits {
   return {
     bodyBytes: config.maxBodyBytes,
+    resultBytes: config.maxResultBytes,
     query: { logicDepth: config.maxLogicDepth, conditions: config.maxConditions, embeds: config.maxEmbeds },
     operations: config.maxOperations,
     transactionMs: config.transactionTimeoutMs,
   };
 }
 
-/** The part of an `AbortSignal` that the engine uses, so that a request need not pay for a real one. */
-export interface Signal {
-  readonly aborted: boolean;
-  addEventListener(event: 'abort', listener: () => void): void;
-  removeEventListener(event: 'abort', listener: () => void): void;
-}
+export type { Signal };
 
 /** All that the engine knows of a request, whether it came over HTTP or from code in this process. */
 export interface QueryContext {
@@ -32,6 +30,8 @@ export interface QueryContext {
   readonly limits: Limits;
   /** Says that nobody waits for the answer any more. A read then stops, and a write goes on. */
   readonly signal?: Signal;
+  /** Counts its body and its answer against the instance's budget of bytes. */
+  readonly holding?: Holding;
   /** SQL may read the method, the path and the headers with their cookies. */
   readonly method: string;
   /** The path and the query string, as they were sent. */

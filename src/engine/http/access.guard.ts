@@ -3,11 +3,15 @@ import { Reflector } from '@nestjs/core';
 import { errors } from '@rowgate/errors';
 import { AppConfig } from '@platform/config';
 import { Allow, type Audience, checkHead, ClientAddress, exchangeOf } from '@platform/http';
+import { ByteBudget, Holding } from '@platform/memory';
 import { AdminToken, BearerSecret, bearerToken } from '@engine/auth';
 import { type Caller, CallerResolver, isService, type Limits, limitsOf } from '@engine/caller';
 import { LoginThrottle, RateLimits } from '@engine/limits';
-import { type ApiRequest, contextOf, headersOf } from './api-request';
+import { type ApiRequest, contextOf, Departure, headersOf } from './api-request';
 import { runsOnEngine } from './transaction.interceptor';
+
+/** The admin API has a share of the byte budget, under a name that no project can have. */
+const ADMIN = ' admin';
 
 /** Stands before every route, and admits only whom its `@Allow` names. */
 @Injectable()
@@ -24,6 +28,7 @@ export class AccessGuard implements CanActivate {
     private readonly rates: RateLimits,
     private readonly addresses: ClientAddress,
     private readonly logins: LoginThrottle,
+    private readonly budget: ByteBudget,
     private readonly config: AppConfig,
   ) {
     const { metricsToken } = config;
@@ -35,13 +40,17 @@ export class AccessGuard implements CanActivate {
     const audience = this.audienceOf(context);
     const request = context.getArgByIndex<ApiRequest>(0);
     request.maxBodyBytes = this.limits.bodyBytes;
+    request.stallMs = this.config.streamStallMs;
     checkHead(request.originalUrl, request, this.config.maxUrlBytes);
     if (audience === 'public') return true;
     if (audience === 'monitor') {
       if (this.metricsToken?.matches(bearerToken(request.headers)) === false) throw errors.metricsTokenInvalid();
       return true;
     }
-    if (audience === 'admin') return this.admitAdmin(request);
+    if (audience === 'admin') {
+      request.holding = this.holdingFor(ADMIN, context);
+      return this.admitAdmin(request);
+    }
     const startedAt = performance.now();
     const caller = this.callers.resolve({ headers: headersOf(request) });
     return caller instanceof Promise
@@ -70,11 +79,16 @@ export class AccessGuard implements CanActivate {
     if (exchange) exchange.asker = { projectId: key ? tenant.id : undefined, keyId: key?.id, role, exposeHeaders };
     if (audience === 'service' && !isService(caller)) throw errors.serviceKeyRequired();
     if (serverTiming) request.authMs = performance.now() - startedAt;
+    request.holding = this.holdingFor(tenant.id, context);
     request.context = contextOf(request, context.getArgByIndex(1), caller, this.limits, this.addresses);
 
     // The engine counts the requests that it runs.
     const meter = this.rates.meterFor(request.context);
     return meter && !runsOnEngine(context.getHandler()) ? meter.charge([]).then(() => true) : true;
+  }
+
+  private holdingFor(owner: string, context: ExecutionContext): Holding {
+    return new Holding(this.budget, owner, new Departure(context.getArgByIndex(1)));
   }
 
   private audienceOf(context: ExecutionContext): Audience {

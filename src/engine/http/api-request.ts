@@ -4,7 +4,7 @@ import { type BodyRequest, ClientAddress, exchangeOf } from '@platform/http';
 import type { Caller, Limits, QueryContext, RequestHeaders, Signal } from '@engine/caller';
 
 /** A request that the guard has admitted as `caller` or `service`. */
-export interface ApiRequest extends Request, Pick<BodyRequest, 'maxBodyBytes' | 'bodyBytes'> {
+export interface ApiRequest extends Request, Pick<BodyRequest, 'maxBodyBytes' | 'bodyBytes' | 'stallMs' | 'holding'> {
   context: QueryContext;
   /** Milliseconds that the guard took, when the tenant sends `Server-Timing`. */
   authMs?: number;
@@ -14,7 +14,7 @@ export interface ApiRequest extends Request, Pick<BodyRequest, 'maxBodyBytes' | 
 export const headersOf = ({ headers }: IncomingMessage): RequestHeaders => headers as RequestHeaders;
 
 /** A response's closing, as a signal. */
-class Departure implements Signal {
+export class Departure implements Signal {
   constructor(private readonly response: ServerResponse) {}
 
   get aborted(): boolean {
@@ -41,7 +41,8 @@ export function contextOf(
   return {
     caller,
     limits,
-    signal: new Departure(response),
+    signal: request.holding?.end,
+    holding: request.holding,
     method: request.method,
     url: request.originalUrl,
     headers: headersOf(request),

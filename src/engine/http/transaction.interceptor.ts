@@ -9,7 +9,6 @@ import {
 } from '@nestjs/common';
 import type { Response } from 'express';
 import { from, lastValueFrom, type Observable } from 'rxjs';
-import { AppConfig } from '@platform/config';
 import { sendReply, sendStream } from '@platform/http';
 import type { Reply } from '@platform/reply';
 import { Engine, type FrontEnd } from '@engine/query';
@@ -18,16 +17,13 @@ import type { ApiRequest } from './api-request';
 /** Hands the front end that a handler returns to the engine, which owns the RLS transaction, and sends the reply. */
 @Injectable()
 export class TransactionInterceptor implements NestInterceptor<FrontEnd, void> {
-  constructor(
-    private readonly engine: Engine,
-    private readonly config: AppConfig,
-  ) {}
+  constructor(private readonly engine: Engine) {}
 
   intercept(context: ExecutionContext, next: CallHandler<FrontEnd>): Observable<void> {
     const request = context.getArgByIndex<ApiRequest>(0);
     const response = context.getArgByIndex<Response>(1);
     const deliver = (reply: Reply): void | Promise<void> =>
-      reply.stream ? sendStream(response, reply, reply.stream, this.config.streamStallMs) : sendReply(response, reply);
+      reply.stream ? sendStream(response, reply, reply.stream) : sendReply(response, reply);
     return from(lastValueFrom(next.handle()).then((frontEnd) => this.engine.run(request.context, frontEnd, deliver)));
   }
 }

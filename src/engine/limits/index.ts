@@ -5,5 +5,5 @@ export { Counters } from './rate/counters';
 export type { Count } from './rate/local-counters';
 export { LoginThrottle } from './rate/login-throttle';
 export { RateLimits } from './rate/rate-limits';
-export { keepDeadlineSql, statementTimeoutMs } from './timeouts';
+export { keepDeadlineSql, LEAST_STATEMENT_MS, statementTimeoutMs } from './timeouts';
 export { untilAborted } from './until-aborted';

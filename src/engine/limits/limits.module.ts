@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { ByteBudget } from '@platform/memory';
 import { RedisModule } from '@platform/redis';
 import { CostGuard } from './cost/cost-guard';
 import { WorkQueues } from './queue/work-queues';
@@ -8,7 +9,7 @@ import { RateLimits } from './rate/rate-limits';
 
 @Module({
   imports: [RedisModule],
-  providers: [CostGuard, Counters, LoginThrottle, RateLimits, WorkQueues],
-  exports: [CostGuard, LoginThrottle, RateLimits, WorkQueues],
+  providers: [ByteBudget, CostGuard, Counters, LoginThrottle, RateLimits, WorkQueues],
+  exports: [ByteBudget, CostGuard, LoginThrottle, RateLimits, WorkQueues],
 })
 export class LimitsModule {}

@@ -8,7 +8,7 @@ export function statementTimeoutMs(setting: string | undefined): number {
 }
 
 /** With less, the timer could fire as the transaction commits. */
-const LEAST_MS = 20;
+export const LEAST_STATEMENT_MS = 20;
 
 /**
  * SQL that lowers `statement_timeout` to what is left of a transaction's time, given in the placeholder. PostgreSQL
@@ -17,5 +17,5 @@ const LEAST_MS = 20;
 export function keepDeadlineSql(placeholder: string): string {
   const left = `${placeholder}::int - 1000 * extract(epoch from clock_timestamp() - now())`;
   const own = `nullif(1000 * extract(epoch from current_setting('statement_timeout')::interval), 0)`;
-  return `set_config('statement_timeout', ceil(least(${own}, greatest(${left}, ${LEAST_MS})))::int::text, true)`;
+  return `set_config('statement_timeout', ceil(least(${own}, greatest(${left}, ${LEAST_STATEMENT_MS})))::int::text, true)`;
 }

@@ -19,7 +19,7 @@ export async function untilAborted<Result>(
   let requests = 0;
   const cancel = (): void => {
     requests++;
-    requestCancel(client);
+    void requestCancel(client);
     timer = setTimeout(cancel, REPEAT_MS * requests);
   };
   const onAbort = (): void => {

@@ -4,9 +4,11 @@ import type { Reply } from '@platform/reply';
 import type { QueryContext } from '@engine/caller';
 import { RateLimits, WorkQueues } from '@engine/limits';
 import { SchemaSource } from '@engine/schema';
+import { admitLarge, isSmall } from './answer-size';
 import { Attachments } from './attachments';
 import { conditionalRead } from './conditional/conditional-read';
 import { conditionalWrite } from './conditional/conditional-write';
+import { tagInSlices } from './conditional/large-tag';
 import { type Planner, QueryService } from './query.service';
 import { Attempt } from './transaction/attempt';
 import { isQueryWork, type Work, type WorkApart } from './work';
@@ -41,6 +43,7 @@ export class Engine {
 
     for (let isSecond = false; ; isSecond = true) {
       const attempt = new Attempt(context, this.queues, isSecond);
+      context.holding?.use();
       try {
         // Parse and plan, against the schema as this role has it.
         const view = this.schemas.view(tenant, role);
@@ -49,7 +52,7 @@ export class Engine {
         // Count what it would do, before it runs or a feature answers it.
         if (meter) await meter.charge('run' in task ? task.queries : []);
         if ('runApart' in task) return await deliver(await this.commit(context, undefined, task.runApart));
-        if (!('run' in task)) return await deliver(task);
+        if (!('run' in task)) return await deliver(isSmall(context, task) ? task : await admitLarge(context, task));
 
         // Let a feature reshape the query now, so that a slow one holds no connection.
         if (isQueryWork(task) && task.prepared.reshaping) await task.prepared.reshaping.settle();
@@ -58,14 +61,18 @@ export class Engine {
         // A feature may have the answer to a read at hand.
         const offer = this.attachments.answerRead(context, task);
         if (offer) task = await offer;
-        if (!('run' in task)) return await deliver(conditionalRead(context, task));
+        if ('run' in task && task.needs.streams) return await stream(context, task, attempt, deliver);
+        let reply = 'run' in task ? await attempt.run(task) : task;
 
-        if (task.needs.streams) return await stream(context, task, attempt, deliver);
-        return await deliver(conditionalRead(context, await attempt.run(task)));
+        // Hold a large answer to its limit, and to the instance's budget of bytes.
+        if (!isSmall(context, reply)) reply = await admitLarge(context, reply).then(tagInSlices);
+        return await deliver(conditionalRead(context, reply));
       } catch (error) {
         // A faulty request counts too.
         if (meter?.charged === false) await meter.charge([]);
         if (!(await attempt.earnsAnother(this.schemas))) throw error;
+      } finally {
+        context.holding?.leave();
       }
     }
   }

@@ -1,7 +1,7 @@
 import { writeCursor } from '@rowgate/ast';
 import type { CompiledQuery, ResultField } from '@rowgate/compiler';
 import { errors } from '@rowgate/errors';
-import type { TextRow } from '@platform/database';
+import type { BodyColumn, TextRow } from '@platform/database';
 import { readResponseSettings, type ResponseSettings } from './response-settings';
 
 /** What a query gave, for a front end to answer in its own way. */
@@ -50,6 +50,11 @@ function readNextCursor({ ordering }: CompiledQuery, pageEnd: string | undefined
   return writeCursor(ordering, values);
 }
 
+/** Where a statement's row has its body, so that a large one need never become a string. */
+export function bodyColumn({ fields, binary }: CompiledQuery): BodyColumn {
+  return { index: fields.indexOf('body'), encoding: binary ? 'hex' : undefined };
+}
+
 /** Reads the results of a compiled query's statement and of its estimate. */
 export function readOutcome(
   compiled: CompiledQuery,
@@ -61,14 +66,14 @@ export function readOutcome(
   }
   const field = (name: ResultField): string | undefined => result[0]?.[compiled.fields.indexOf(name)] ?? undefined;
   const rows = Number(field('rows'));
-  const body = compiled.content === 'rows' ? (field('body') ?? '') : undefined;
+  const body = compiled.content === 'rows' ? (result[0]?.body ?? field('body') ?? '') : undefined;
   const key = field('key');
   return {
     rows,
     affected: Number(field('affected') ?? rows),
     updated: Number(field('updated') ?? 0),
     total: readTotal(field('total'), estimate, maxRows),
-    body: compiled.binary && body !== undefined ? Buffer.from(body, 'hex') : body,
+    body: compiled.binary && typeof body === 'string' ? Buffer.from(body, 'hex') : body,
     key: key === undefined ? undefined : (JSON.parse(key) as (string | null)[]),
     truncated: field('truncated') === 'on',
     nextCursor: readNextCursor(compiled, field('pageEnd')),

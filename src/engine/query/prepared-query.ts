@@ -12,7 +12,7 @@ import type { Caller, DatabaseSettings, Settings, Tenant } from '@engine/caller'
 import type { CostCheck } from '@engine/limits';
 import { openCursor } from './cursor';
 import { toApiError } from './errors/database-errors';
-import { type Outcome, readOutcome } from './outcome';
+import { bodyColumn, type Outcome, readOutcome } from './outcome';
 import type { CachedPlan } from './plan-cache';
 import type { TransactionNeeds } from './transaction/frame';
 
@@ -125,7 +125,7 @@ export class PreparedQuery {
   statements(): BoundStatement[] {
     if (this.reshaping) throw new Error('A query that is reshaped has no statements until it is settled');
     const { steps, statement, estimate, explains } = this.compiled;
-    const main = this.bind(statement, explains ? undefined : this.plan.name);
+    const main = { ...this.bind(statement, explains ? undefined : this.plan.name), body: bodyColumn(this.compiled) };
     if (steps.length > 0) return [...steps.map((step, index) => this.bind(step, `${this.plan.name}_${index}`)), main];
     return estimate ? [main, this.bind(estimate)] : [main];
   }

@@ -5,6 +5,8 @@ import type { ReplyHeaders } from '@platform/reply';
 /** Framing is the server's business: a wrong length would mix one answer into the next. */
 const FRAMING = /^(content-length|transfer-encoding|connection|trailer)$/i;
 
+const MAX_HEADERS_LENGTH = 1024 * 1024;
+
 export const HeaderName = z
   .string()
   .regex(/^[\w!#$%&'*+.^`|~-]+$/)
@@ -35,6 +37,7 @@ export function parseSetting<Schema extends z.ZodType>(schema: Schema, json: str
 export function readResponseSettings(status: string, headers: string): ResponseSettings | undefined {
   if (status === '' && headers === '') return undefined;
   if (status !== '' && !/^[2-9]\d\d$/.test(status)) throw errors.invalidResponseStatus();
+  if (headers.length > MAX_HEADERS_LENGTH) throw errors.invalidResponseHeaders();
   const list = headers === '' ? [] : parseSetting(Headers, headers);
   if (!list) throw errors.invalidResponseHeaders();
   return {

@@ -8,6 +8,7 @@ import { identify } from './request-identity';
 
 const SET_ROLE = { name: 'set role', text: `select pg_catalog.set_config('role', $1, true)` };
 const CLAIM = { name: 'claim key', text: `select * from ${IDEMPOTENCY_SCHEMA}.claim($1, $2, $3, $4)` };
+const STORED_BODY = { index: 3, encoding: 'base64' } as const;
 const STORE = { name: 'store answer', text: `select ${IDEMPOTENCY_SCHEMA}.store($1, $2, $3, $4)` };
 
 /** Only the pool's login may reach the records. The caller's role returns before any of the project's SQL runs. */
@@ -15,12 +16,13 @@ function asLogin(statement: BoundStatement, callerRole: string): BoundStatement[
   return [{ ...SET_ROLE, values: ['none'] }, statement, { ...SET_ROLE, values: [callerRole] }];
 }
 
-function replay([sameRequest, status, headers, body]: TextRow): Reply {
+function replay(row: TextRow): Reply {
+  const [sameRequest, status, headers, body] = row;
   if (sameRequest !== 't') throw errors.idempotencyKeyReused();
   return {
     status: Number(status),
     headers: { ...(JSON.parse(headers ?? '{}') as ReplyHeaders), 'Idempotent-Replayed': 'true' },
-    body: Buffer.from(body ?? '', 'base64'),
+    body: row.body ?? Buffer.from(body ?? '', 'base64'),
   };
 }
 
@@ -28,7 +30,7 @@ function replay([sameRequest, status, headers, body]: TextRow): Reply {
 export function idempotentWrite(request: QueryContext, work: Work, key: string, lifetimeMs: number): Work {
   const { tenant, role } = request.caller;
   const { id, fingerprint } = identify(request, key);
-  const claim = { ...CLAIM, values: [id, tenant.id, fingerprint, String(lifetimeMs)] };
+  const claim = { ...CLAIM, body: STORED_BODY, values: [id, tenant.id, fingerprint, String(lifetimeMs)] };
 
   return {
     needs: work.needs,
@@ -41,7 +43,7 @@ export function idempotentWrite(request: QueryContext, work: Work, key: string, 
 
       const reply = await transaction.keepOpen(() => work.run(transaction));
       const { status, headers, body = '' } = reply;
-      const values = [id, String(status), JSON.stringify(headers), Buffer.from(body)];
+      const values = [id, String(status), JSON.stringify(headers), typeof body === 'string' ? Buffer.from(body) : body];
       await transaction.finish(asLogin({ ...STORE, values }, role));
       return reply;
     },

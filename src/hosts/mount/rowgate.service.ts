@@ -6,6 +6,7 @@ import { fromPlain, type Row, toPlain } from '@rowgate/hooks';
 import { parseDocument } from '@rowgate/json-query';
 import type { z } from 'zod';
 import { validate } from '@platform/http';
+import { ByteBudget, Holding } from '@platform/memory';
 import { hasUnstorableText } from '@engine/auth';
 import { CallerResolver, limitsOf } from '@engine/caller';
 import { Engine, type Planner, type Work } from '@engine/query';
@@ -83,16 +84,21 @@ export class Rowgate {
     const limits = limitsOf(this.mount.settings.config);
     // Strictly, since a member that is undefined would drop out of a condition and widen it.
     const text = jsonText(fromPlain(document, true));
-    if (Buffer.byteLength(text) > limits.bodyBytes) throw errors.bodyTooLarge(limits.bodyBytes);
+    const size = Buffer.byteLength(text);
+    if (size > limits.bodyBytes) throw errors.bodyTooLarge(limits.bodyBytes);
 
     const app = await this.mount.application();
     const actor = { projectId: project, claimsJson: user && claimsText(user), service };
     const caller = await app.get(CallerResolver).actFor(actor);
     // SQL can tell such a query by its path, and the response cache keeps its answer apart from a route's.
     const context = { caller, limits, signal, method: 'POST', url: `/rowgate/${route}`, headers: {}, origin: request };
+    const holding = new Holding(app.get(ByteBudget), caller.tenant.id);
     const reply = await app.get(Engine).run(
-      context,
-      (planner) => task(planner, text),
+      { ...context, holding },
+      async (planner) => {
+        await holding.cover('body', size, { signal });
+        return task(planner, text);
+      },
       (reply) => reply,
     );
     const result = toPlain(parseDocument(String(reply.body)).json) as Result;

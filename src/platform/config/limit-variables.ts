@@ -26,6 +26,8 @@ function proxyList(text: string): string[] {
 /** The variables of docs/limits.md. */
 export const limitVariables = {
   maxBodyBytes: integer(1024, 256 * 1024 * 1024).default(16 * 1024 * 1024),
+  maxResultBytes: integer(1024, 480 * 1024 * 1024).default(128 * 1024 * 1024),
+  maxHeldBytes: integer(1024 * 1024, 2 ** 40).default(192 * 1024 * 1024),
   maxUrlBytes: integer(256, 1024 * 1024).default(64 * 1024),
   maxLogicDepth: integer(1, 64).default(DEFAULT_QUERY_LIMITS.logicDepth),
   maxConditions: integer(1, 5000).default(DEFAULT_QUERY_LIMITS.conditions),

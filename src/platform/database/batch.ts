@@ -1,7 +1,11 @@
 import type { ClientBase, Connection, Submittable } from 'pg';
 import { serialize } from 'pg-protocol';
 import { afterReads, afterWork } from '@platform/concurrency';
+import { directRows } from './database-client';
+import { type BodyColumn, decodeInPlace, readRow, type TextRow } from './large-messages';
+import type { RowTaker } from './message-gate';
 import { type BoundValue, MessageWriter } from './message-writer';
+import type { RowAllowance } from './row-allowance';
 import { StatementCache } from './statement-cache';
 import { isStatementFault, lostStatements } from './statement-faults';
 
@@ -10,12 +14,17 @@ export interface BoundStatement {
   /** Equal names must mean equal texts. Without one, the statement is parsed each time. */
   readonly name?: string;
   readonly values?: readonly BoundValue[];
+  readonly body?: BodyColumn;
 }
 
-/** Values in PostgreSQL's text form, unconverted. */
-export type TextRow = readonly (string | null)[];
+export interface BatchOptions {
+  readonly allowance?: RowAllowance;
+  /** Hears when this many statements are done. PostgreSQL would otherwise say nothing until all of them are. */
+  readonly milestone?: { readonly after: number; readonly reached: () => void };
+}
 
 const EXECUTE = serialize.execute();
+const FLUSH = serialize.flush();
 const SYNC = serialize.sync();
 
 /** A batch is written in one go, so one writer serves every connection. */
@@ -39,15 +48,18 @@ export const isWornOut = (connection: Connection): boolean => caches.get(connect
 const close = (name: string): Buffer => serialize.close({ type: 'S', name });
 
 /** Statements that leave in one write and end in one Sync, so that they cost one round trip and fail together. */
-class Batch implements Submittable {
+class Batch implements Submittable, RowTaker {
   private readonly results: TextRow[][] = [];
   private rows: TextRow[] = [];
   private readonly parsed: { ready: boolean }[] = [];
   private cache: StatementCache | undefined;
+  private decoding: Promise<unknown> | undefined;
 
   constructor(
+    private readonly client: ClientBase,
     private readonly statements: readonly BoundStatement[],
     private readonly named: boolean,
+    private readonly options: BatchOptions,
     private readonly resolve: (results: TextRow[][]) => void,
     private readonly reject: (error: Error) => void,
   ) {}
@@ -59,7 +71,9 @@ class Batch implements Submittable {
     // Whatever a batch that threw midway left behind must never reach another caller's connection.
     writer.clear();
     for (const name of cache.takeEvicted()) writer.add(close(name));
+    if (this.options.allowance) directRows(this.client, this);
 
+    let untilMilestone = this.options.milestone?.after ?? Infinity;
     for (const { text, name, values } of this.statements) {
       const statement = this.named ? name : undefined;
       if (statement === undefined) {
@@ -74,10 +88,24 @@ class Batch implements Submittable {
       }
       writer.bind(statement ?? '', values ?? []);
       writer.add(EXECUTE);
+      if (--untilMilestone === 0) writer.add(FLUSH);
     }
     writer.add(SYNC);
     const bytes = writer.take();
     afterWork(() => connection.stream.writable && connection.stream.write(bytes));
+  }
+
+  admit(bytes: number, large: boolean): Promise<void> | undefined {
+    return this.options.allowance?.admit(bytes, large ? this.statements[this.results.length]?.body : undefined);
+  }
+
+  takeLargeRow(content: Buffer): void {
+    const column = this.statements[this.results.length]?.body;
+    const row = readRow(content, column);
+    this.rows.push(row);
+    if (!row.body || !column?.encoding) return;
+    const decoded = decodeInPlace(row.body, column.encoding).then((body) => Object.assign(row, { body }));
+    this.decoding = Promise.all([this.decoding, decoded]);
   }
 
   handleDataRow({ fields }: { fields: TextRow }): void {
@@ -87,6 +115,8 @@ class Batch implements Submittable {
   handleCommandComplete(): void {
     this.results.push(this.rows);
     this.rows = [];
+    const { milestone } = this.options;
+    if (this.results.length === milestone?.after) milestone.reached();
   }
 
   handleError(error: Error): void {
@@ -100,7 +130,9 @@ class Batch implements Submittable {
 
   handleReadyForQuery(): void {
     for (const entry of this.parsed) entry.ready = true;
-    afterReads(() => this.resolve(this.results));
+    const finish = (): void => this.resolve(this.results);
+    if (this.decoding) this.decoding.then(finish, this.reject);
+    else afterReads(finish);
   }
 }
 
@@ -116,6 +148,7 @@ export function runBatch(
   client: ClientBase,
   statements: readonly BoundStatement[],
   named: boolean,
+  options: BatchOptions = {},
 ): Promise<TextRow[][]> {
-  return new Promise((resolve, reject) => client.query(new Batch(statements, named, resolve, reject)));
+  return new Promise((resolve, reject) => client.query(new Batch(client, statements, named, options, resolve, reject)));
 }

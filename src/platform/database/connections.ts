@@ -56,14 +56,16 @@ export class Connections implements OnApplicationShutdown {
 
   async onApplicationShutdown(): Promise<void> {
     const open = [...this.pools].filter((pool) => !pool.ending);
-    const disconnected = [...this.clients].map((client) => new Promise((resolve) => client.once('end', resolve)));
+    const clients = [...this.clients];
+    const disconnected = clients.map((client) => new Promise((resolve) => client.once('end', resolve)));
     // `end` never settles while a client is checked out, so wait for the sockets instead.
     for (const pool of open) void pool.end();
-    const deadline = setTimeout(() => {
-      for (const client of this.clients) client.destroy();
-    }, CLOSE_GRACE_MS);
+    const abandonAll = (): Promise<unknown> => Promise.all(clients.map((client) => client.abandon()));
+    const deadline = setTimeout(() => void abandonAll(), CLOSE_GRACE_MS);
     await Promise.all(disconnected);
     clearTimeout(deadline);
+    // The process must last until what was abandoned has been stopped.
+    await abandonAll();
   }
 }
 

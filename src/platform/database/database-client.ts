@@ -1,20 +1,55 @@
+import { EventEmitter } from 'node:events';
 import { connect } from 'node:net';
-import { Client } from 'pg';
+import type { Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Client, type ClientBase } from 'pg';
 import type { DatabaseAddress } from '@platform/config';
+import { requestCancel } from './cancel-request';
+import { MessageGate } from './message-gate';
 
 const SSL_REQUEST = Buffer.from([0, 0, 0, 8, 4, 210, 22, 47]);
 
+/** How long a backend has to obey a cancellation. */
+const OBEY_MS = 500;
+const TERMINATION_MS = 2000;
+/** A pooler invents the process ids that it announces, and another server may have come to answer at this address. */
+const TERMINATE = `
+  select pg_terminate_backend(pid) from pg_catalog.pg_stat_activity
+  where pid = $1 and pg_backend_pid() = $2 and usename = session_user
+    and abs(extract(epoch from now() - backend_start) - $3) < 10`;
+
 type Connected = (error: Error | null, client?: Client) => void;
 
-/** pg's client, with an error listener for life and libpq's fallback to plain text under `sslmode=prefer`. */
+/**
+ * pg's client, with an error listener for life and libpq's fallback to plain text under `sslmode=prefer`. It reads
+ * through a gate, and leaves no statement running when its connection goes.
+ */
 export class DatabaseClient extends Client {
+  /** pg's own. The flag is false while an answer is due, and unset until the login is complete. */
+  declare readonly readyForQuery?: boolean;
+  declare private readonly _activeQuery: object | null | undefined;
+  declare private readonly processID: number | null;
+  gate: MessageGate | undefined;
+  /** A commit was interrupted while it waited for a synchronous standby. It stands on this server. */
+  unreplicated = false;
   private readonly tlsOptional: boolean;
+  private loggedInAt = 0;
+  private interruption: Promise<void> | undefined;
 
-  constructor(address: DatabaseAddress = {}) {
+  constructor(private readonly address: DatabaseAddress = {}) {
     super(address);
     this.tlsOptional = address.tlsOptional ?? false;
     // Queries fail on their own. Unheard, the event would end the process while the client is out of its pool.
     this.on('error', () => undefined);
+    this.once('connect' as 'end', () => (this.loggedInAt = performance.now()));
+    // A backend that works or waits does not notice a closed socket, and would commit whenever it was done.
+    for (const event of ['error', 'end']) this.connection.prependListener(event, () => this.stopIfBusy());
+    this.installGate();
+  }
+
+  /** A cancellation may still be on its way, so the session must serve nobody else. */
+  get interrupted(): boolean {
+    return this.interruption !== undefined;
   }
 
   override connect(): Promise<Client>;
@@ -33,8 +68,62 @@ export class DatabaseClient extends Client {
     this.connection.stream.destroy();
   }
 
+  /** Cancels what the session is running. PL/pgSQL can catch that, so a backend that goes on is terminated. */
+  interrupt(): Promise<void> {
+    return (this.interruption ??= this.stopBackend());
+  }
+
+  /** Stops the backend before it drops the connection, since a pooler ignores the cancellations of a client that left. */
+  async abandon(): Promise<void> {
+    this.stopIfBusy();
+    await this.interruption;
+    this.destroy();
+  }
+
   protected dial(): Promise<Client> {
     return this.tlsOptional ? this.negotiateTls().then(() => super.connect()) : super.connect();
+  }
+
+  private installGate(): void {
+    const connection = this.connection as unknown as { attachListeners(source: EventEmitter): void };
+    const attachParser = connection.attachListeners.bind(connection);
+    connection.attachListeners = (socket: Duplex): void => {
+      const passed = new EventEmitter();
+      attachParser(passed);
+      this.gate = new MessageGate(socket, (bytes) => passed.emit('data', bytes));
+    };
+  }
+
+  private stopIfBusy(): void {
+    if (this._activeQuery) void this.interrupt();
+  }
+
+  private async stopBackend(): Promise<void> {
+    this.on('notice', ({ file }) => (this.unreplicated ||= file === 'syncrep.c'));
+    // A request that arrives between two statements stops neither.
+    for (let tries = 0; tries < 2; tries++) {
+      if (!(await requestCancel(this))) return;
+      if (!this.connection.stream.destroyed) await sleep(OBEY_MS);
+      if (this.readyForQuery) return;
+    }
+    await this.terminateBackend();
+  }
+
+  private async terminateBackend(): Promise<void> {
+    const other = new DatabaseClient(this.address);
+    // Its own statement is not worth a further connection.
+    other.interruption = Promise.resolve();
+    const deadline = setTimeout(() => other.destroy(), TERMINATION_MS);
+    try {
+      await other.connect();
+      await other.query(TERMINATE, [this.processID, other.processID, (performance.now() - this.loggedInAt) / 1000]);
+      await other.end();
+    } catch {
+      // The server takes no connection now, and the cancellations are all that can be done.
+      other.destroy();
+    } finally {
+      clearTimeout(deadline);
+    }
   }
 
   /** pg cannot go on after a refused TLS request, so a separate connection asks first. */
@@ -55,4 +144,9 @@ export class DatabaseClient extends Client {
       probe.write(SSL_REQUEST);
     });
   }
+}
+
+/** Says who has the rows of the client's next query. */
+export function directRows(client: Pick<ClientBase, 'query'>, taker: MessageGate['taker']): void {
+  if (client instanceof DatabaseClient && client.gate) client.gate.taker = taker;
 }

@@ -1,13 +1,16 @@
-export { type BoundStatement, resultsBefore, runBatch, type TextRow } from './batch';
+export { type BoundStatement, resultsBefore, runBatch } from './batch';
 export { BatchedTransaction, type TransactionFrame } from './batched-transaction';
 export { requestCancel } from './cancel-request';
 export { type Change, CHANGE_CHANNEL, ChangeFeed, PROJECT_CHANNELS, readPostgrestNotice } from './change-feed';
 export { callSql, type FunctionName } from './configured-function';
 export { ConnectionLostError, isConnectionLoss } from './connection-loss';
 export { Connections, controlConnections, directConnections } from './connections';
-export { DatabaseClient } from './database-client';
+export { DatabaseClient, directRows } from './database-client';
 export { DatabaseModule } from './database.module';
+export { answersInterruption, checkReplicated, QUERY_CANCELED } from './interruption';
+export type { BodyColumn, TextRow } from './large-messages';
 export { PostgresChangeFeed } from './postgres-change-feed';
+export type { RowLimits } from './row-allowance';
 export { sqlParser } from './sql-parser';
 export { isStatementFault, lostStatements } from './statement-faults';
 export { failureBehind, type TransactionFailure } from './transaction-failure';

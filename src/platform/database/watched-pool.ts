@@ -8,21 +8,33 @@ const SWEEP_MS = 250;
 const PROBE_AFTER_MS = 1000;
 const LEAST_PATIENCE_MS = 3000;
 const PROBE_INTERVAL_MS = 5000;
+/** PostgreSQL's own timeout gets the first chance, because it spares the connection. */
+const INTERRUPT_AFTER_MS = 250;
+const GIVE_UP_AFTER_MS = 3000;
+const BLOCKED_MS = 4 * SWEEP_MS;
 
 /** A pooled connection, and how long its server has kept it waiting. */
 class WatchedClient extends DatabaseClient {
-  /** pg's own flag: false while an answer is due, and unset until the login is complete. */
-  declare readonly readyForQuery?: boolean;
   deadlineMs = Infinity;
+  /** When the statements under way must have ended, whatever the server sends meanwhile. */
+  dueAt = Infinity;
   gaveUp = false;
   private bytesRead = -1;
   private heardAt = 0;
 
   silenceMs(now: number): number {
     const { bytesRead } = this.connection.stream as { bytesRead?: number };
-    if (this.readyForQuery || bytesRead !== this.bytesRead) this.heardAt = now;
+    if (this.readyForQuery || this.gate?.waiting || bytesRead !== this.bytesRead) this.heardAt = now;
     this.bytesRead = bytesRead ?? 0;
     return now - this.heardAt;
+  }
+
+  keepTimeLimit(now: number, sinceSweepMs: number): void {
+    if (this.readyForQuery) return;
+    // The server is not late while Rowgate leaves its answer unread, for want of room or of a turn of the event loop.
+    if (this.gate?.waiting || sinceSweepMs > BLOCKED_MS) this.dueAt += sinceSweepMs;
+    else if (now > this.dueAt + GIVE_UP_AFTER_MS) this.giveUp();
+    else if (now > this.dueAt + INTERRUPT_AFTER_MS) void this.interrupt();
   }
 
   giveUp(): void {
@@ -40,6 +52,11 @@ export function setDeadline(client: ClientBase, milliseconds: number): void {
   if (client instanceof WatchedClient) client.deadlineMs = milliseconds;
 }
 
+/** Has the statements under way interrupted after this long, and the connection dropped if even that gets no answer. */
+export function setTimeLimit(client: ClientBase, milliseconds: number): void {
+  if (client instanceof WatchedClient) client.dueAt = performance.now() + milliseconds;
+}
+
 export const wasGivenUp = (client: ClientBase): boolean => client instanceof WatchedClient && client.gaveUp;
 
 /** A pool whose users never wait for ever on a server that has stopped answering. One timer serves all of them. */
@@ -50,6 +67,7 @@ export class WatchedPool extends Pool {
   private probe: DatabaseClient | undefined;
   /** When the first of the probes that have had no answer left. */
   private unansweredSince = Infinity;
+  private sweptAt = performance.now();
   private answeredAt = -Infinity;
 
   constructor(private readonly address: DatabaseAddress & PoolConfig) {
@@ -62,7 +80,10 @@ export class WatchedPool extends Pool {
     }
     super({ ...address, Client: PoolMember });
     watch = (client): void => this.watch(client);
-    this.on('release', (_error, client) => setDeadline(client, Infinity));
+    this.on('release', (_error, client) => {
+      setDeadline(client, Infinity);
+      setTimeLimit(client, Infinity);
+    });
     this.patienceMs = Math.max(address.connectionTimeoutMillis ?? 0, LEAST_PATIENCE_MS);
   }
 
@@ -94,8 +115,10 @@ export class WatchedPool extends Pool {
     for (const client of this.watched) {
       const silenceMs = client.silenceMs(now);
       if (silenceMs > (frozen ? 0 : client.deadlineMs)) client.giveUp();
+      else client.keepTimeLimit(now, now - this.sweptAt);
       waiting ||= silenceMs >= PROBE_AFTER_MS;
     }
+    this.sweptAt = now;
     const due = this.unansweredSince < now || (waiting && now - this.answeredAt > PROBE_INTERVAL_MS);
     if (due && !this.probe) void this.runProbe(now);
   }

@@ -1,5 +1,6 @@
 import { errors } from '@rowgate/errors';
 import { DatabaseError, escapeIdentifier as quote } from 'pg';
+import { directRows } from '@platform/database';
 import {
   ANNOUNCES_ITSELF,
   EXTENSIONS_SCHEMA,
@@ -59,6 +60,7 @@ async function execute(session: Session, statement: Statement, asOwner: string):
   } else if ('IndexStmt' in node && node.IndexStmt.concurrent) {
     await session.query(await plainIndexStatement(session, statement, node.IndexStmt));
   } else {
+    directRows(session, 'nobody');
     await session.query(text);
   }
 }

@@ -12,9 +12,11 @@ export function tagPrefix(contentType: string): string {
   return last.prefix;
 }
 
+export const tagOf = (contentType: string, digest: string): string => `${tagPrefix(contentType)}${digest.slice(0, 22)}"`;
+
 /** With a processor's SHA instructions, SHA-256 is as fast as SHA-1 and twice as fast as MD5 or BLAKE2. */
 export function entityTag(contentType: string, body: string | Buffer): string {
-  return `${tagPrefix(contentType)}${hash('sha256', body, 'base64url').slice(0, 22)}"`;
+  return tagOf(contentType, hash('sha256', body, 'base64url'));
 }
 
 /** The value of `If-Match` or `If-None-Match`. What is not a tag in quotes matches nothing. */

@@ -12,6 +12,7 @@ import {
 import type { QueryContext } from '@engine/caller';
 import { untilAborted, WorkQueues } from '@engine/limits';
 import { SchemaSource } from '@engine/schema';
+import { refusedAnswer } from '../answer-size';
 import { toApiError } from '../errors/database-errors';
 import { frameFor, type TransactionNeeds } from './frame';
 
@@ -88,7 +89,9 @@ export class Attempt {
       } catch (thrown) {
         // A cancellation ends the connection, which must not pass for an outage.
         if (job.needs.readOnly && this.context.signal?.aborted) throw errors.clientGone();
-        this.failure = failureBehind(thrown);
+        const failure = failureBehind(thrown);
+        if (refusedAnswer(failure?.cause)) throw errors.resultTooLarge(this.context.limits.resultBytes);
+        this.failure = failure;
         const error = toApiError(blameOutage(pool, thrown), this.context.caller);
         const lostRace = error instanceof ApiError && error.code === SERIALIZATION_FAILURE;
         if (!lostRace || !job.repeatable || race === RACES) throw error;

@@ -1,4 +1,5 @@
-import { type BoundStatement, callSql, type TransactionFrame } from '@platform/database';
+import { ROOM_SETTING } from '@rowgate/compiler';
+import { type BoundStatement, callSql, type RowLimits, type TransactionFrame } from '@platform/database';
 import type { Caller, DatabaseSettings, QueryContext } from '@engine/caller';
 import { statementTimeoutMs } from '@engine/limits';
 import { contextStatement } from './context-statement';
@@ -26,9 +27,18 @@ const ISOLATION_LEVELS = new Set(['read committed', 'repeatable read', 'serializ
 const fixed = (text: string): BoundStatement => ({ text, name: text });
 
 const COMMIT = [fixed('commit')];
+const CHECK_DEFERRED = [fixed('set constraints all immediate')];
 /** Deferred constraints are checked first, so that a rehearsal fails where the real write would. */
-const ROLLBACK = [fixed('set constraints all immediate'), fixed('rollback')];
+const ROLLBACK = [...CHECK_DEFERRED, fixed('rollback')];
 const FORGET_SESSION = [fixed('reset all'), fixed('discard temp')];
+
+/** A stream has no limit in all. It holds one batch at a time, which its SQL keeps far below this. */
+const STREAM_ROWS: RowLimits = { resultBytes: 16 * 1024 * 1024 };
+
+function rowLimits({ limits, holding, signal }: QueryContext, needs: TransactionNeeds): RowLimits {
+  if (needs.streams) return STREAM_ROWS;
+  return { resultBytes: limits.resultBytes, holding, signal: needs.readOnly ? signal : undefined };
+}
 
 function begin(readOnly: boolean, level: string | undefined): BoundStatement {
   const mode = readOnly ? 'read only' : 'read write';
@@ -48,22 +58,29 @@ export function frameFor(request: QueryContext, needs: TransactionNeeds, mayPrep
   const settings = settingsFor(request.caller, needs);
   const isolation = settings[ISOLATION_SETTING]?.toLowerCase();
   const level = isolation !== undefined && ISOLATION_LEVELS.has(isolation) ? isolation : undefined;
-  const context = [contextStatement(request, needs.schema, settings, needs.readOnly)];
+  const room = needs.readOnly ? undefined : { [ROOM_SETTING]: String(request.limits.resultBytes) };
+  const context = [contextStatement(request, needs.schema, room ? { ...settings, ...room } : settings, needs.readOnly)];
   if (tenant.preRequest) context.push({ text: callSql(tenant.preRequest) });
 
   const end = needs.end === 'commit' ? COMMIT : ROLLBACK;
   const closing = tenant.isolated && needs.callsFunction ? [...end, ...FORGET_SESSION] : end;
   // A pre-request function may change the timeout, and so may the settings of any function in a transaction.
   const hoistsTimeout = needs.callsFunction && tenant.hoistedSettings.includes('statement_timeout');
-  const timeoutKnown = !tenant.preRequest && !hoistsTimeout;
+  const timeoutMs = statementTimeoutMs(settings.statement_timeout);
+  const knownMs = tenant.preRequest || hoistsTimeout ? Infinity : timeoutMs;
+  const commitsWrites = !needs.readOnly && needs.end === 'commit';
   return {
     opening: [begin(needs.readOnly, level), ...context],
+    // PostgreSQL does not time a commit, so deferred work is done before it when only PostgreSQL knows the timeout.
+    settling: commitsWrites && knownMs === Infinity ? CHECK_DEFERRED : undefined,
     closing,
     // Only BEGIN can lift a login's default of read-only, and a single database's login is not ours to know.
     alone: level === undefined && closing === COMMIT && (needs.readOnly || tenant.isolated) ? context : undefined,
     named: tenant.preparedStatements && mayPrepare,
-    commitsWrites: !needs.readOnly && needs.end === 'commit',
-    statementTimeoutMs: timeoutKnown ? statementTimeoutMs(settings.statement_timeout) : Infinity,
+    commitsWrites,
+    statementTimeoutMs: knownMs,
+    commitTimeoutMs: timeoutMs,
+    rows: rowLimits(request, needs),
     trace: request.trace,
   };
 }

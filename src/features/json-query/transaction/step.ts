@@ -17,11 +17,23 @@ export interface DocumentReader {
   prepare(parsed: ParsedQuery): PreparedQuery;
 }
 
-/** An operation's `{data, count, cursor}`. */
-export function resultJson({ kind }: Operation, { total, affected, nextCursor }: Outcome, data: string): string {
+type Piece = string | Buffer;
+
+/** An operation's `{data, count, cursor}`. Large data stays the bytes that PostgreSQL sent. */
+function resultPieces({ kind }: Operation, { total, affected, nextCursor }: Outcome, data: Piece): Piece[] {
   const count = kind === 'read' || kind === 'call' ? (total ?? null) : affected;
   const cursor = nextCursor === undefined ? '' : `,"cursor":${JSON.stringify(nextCursor)}`;
-  return `{"data":${data},"count":${String(count)}${cursor}}`;
+  return ['{"data":', data, `,"count":${String(count)}${cursor}}`];
+}
+
+export const resultJson = (operation: Operation, outcome: Outcome, data: string): string =>
+  resultPieces(operation, outcome, data).join('');
+
+/** The answer of a transaction whose steps have all run. */
+export function resultsJson(steps: readonly Step[]): Piece {
+  const pieces = ['{"results":[', ...steps.flatMap(({ index, result }) => (index > 0 ? [',', ...result] : result)), ']}'];
+  if (pieces.every((piece) => typeof piece === 'string')) return pieces.join('');
+  return Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)));
 }
 
 /** One operation of a transaction. It is planned at once, with its refs standing empty. */
@@ -29,7 +41,7 @@ export class Step {
   readonly refs: readonly Ref[];
   prepared: PreparedQuery;
   /** Its entry in `results`, once it has run. */
-  result?: string;
+  result: readonly Piece[] = [];
   /** Once it has settled `prepared`. */
   reshaping?: Reshaping;
   private parsed: ParsedQuery;
@@ -75,8 +87,9 @@ export class Step {
   }
 
   record(outcome: Outcome): void {
-    const json = outcome.body?.toString() ?? 'null';
-    this.result = resultJson(this.parsed.query.operation, outcome, this.source?.take(json, outcome.rows) ?? json);
+    const json = outcome.body ?? 'null';
+    const data = this.source?.take(json.toString(), outcome.rows) ?? json;
+    this.result = resultPieces(this.parsed.query.operation, outcome, data);
   }
 
   private prepare(): PreparedQuery {

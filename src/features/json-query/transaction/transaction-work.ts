@@ -1,14 +1,14 @@
+import { measuredRead } from '@rowgate/compiler';
 import { ApiError, errors } from '@rowgate/errors';
 import type { TransactionDocument } from '@rowgate/json-query';
-import { type BatchedTransaction, type BoundStatement, resultsBefore, type TextRow } from '@platform/database';
+import { type BatchedTransaction, type BoundStatement, QUERY_CANCELED, resultsBefore, type TextRow } from '@platform/database';
 import { JSON_TYPE, type Reply, type ReplyHeaders } from '@platform/reply';
 import type { Caller, QueryContext } from '@engine/caller';
+import { LEAST_STATEMENT_MS } from '@engine/limits';
 import { type Outcome, toApiError, type Work } from '@engine/query';
 import { commitFailure, inOperation, operationFailure } from './failures';
-import { type DocumentReader, Step } from './step';
+import { type DocumentReader, resultsJson, Step } from './step';
 import { StepContext } from './step-context';
-
-const QUERY_CANCELED = '57014';
 
 /** A step, and where its statements lie in a batch: its own from `start` to `end`, and its last before `next`. */
 interface Placed {
@@ -48,7 +48,15 @@ function roundTrips(steps: readonly Step[]): Step[][] {
   return trips;
 }
 
+/** A read that shares its transaction with a write counts towards the answer as the write does, before the commit. */
+function measured(statement: BoundStatement): BoundStatement {
+  const { name, text, body } = statement;
+  if (name === undefined || !body || body.index < 0) return statement;
+  return { ...statement, name: `${name}_measured`, text: measuredRead(text) };
+}
+
 class TransactionRun {
+  private answeredBytes = 0;
   private truncated = false;
   private readonly startedAt = performance.now();
 
@@ -71,7 +79,7 @@ class TransactionRun {
     return {
       status: 200,
       headers: { ...headers, 'Content-Type': JSON_TYPE, ...(this.truncated && { 'Rowgate-Truncated': 'true' }) },
-      body: `{"results":[${this.steps.map(({ result }) => result).join(',')}]}`,
+      body: resultsJson(this.steps),
     };
   }
 
@@ -84,13 +92,17 @@ class TransactionRun {
     const statements: BoundStatement[] = [];
     const placed = trip.map((step) => inOperation(step.index, () => this.place(step, statements)));
     for (const step of trip) await step.prepared.checkCost(this.transaction)?.catch(failedIn(step));
-    const sent = closes ? this.transaction.finish(statements) : this.transaction.send(statements);
+    const leftMs = Math.max(this.context.deadlineMs - (performance.now() - this.startedAt), 0);
+    const withinMs = trip.length === 0 ? Infinity : leftMs + LEAST_STATEMENT_MS * statements.length;
+    const remainder = { spentBytes: this.answeredBytes, withinMs };
+    const sent = closes ? this.transaction.finish(statements, remainder) : this.transaction.send(statements, remainder);
     const results = await sent.catch((error: unknown) => {
       throw this.explain(error, placed, statements);
     });
     for (const one of placed) {
       const { step } = one;
       const outcome = this.check(one, results);
+      this.answeredBytes += outcome.body?.length ?? 0;
       this.record(step, step.reshaping ? await step.reshaping.present(outcome).catch(failedIn(step)) : outcome);
     }
   }
@@ -98,7 +110,9 @@ class TransactionRun {
   private place(step: Step, statements: BoundStatement[]): Placed {
     const { before, after } = this.context.around(step);
     const start = statements.push(...before);
-    const end = statements.push(...step.prepared.statements());
+    const own = step.prepared.statements();
+    const besideWrite = step.prepared.compiled.readOnly && !this.context.needs.readOnly;
+    const end = statements.push(...(besideWrite ? own.map(measured) : own));
     return { step, start, end, next: statements.push(...after) };
   }
 

@@ -16,7 +16,7 @@ export class LoginConnection {
   }
 
   get reusable(): boolean {
-    return this.usable;
+    return this.usable && !this.client.interrupted;
   }
 
   /** Hangs up at once, which rolls back whatever is open. */

@@ -62,7 +62,7 @@ export class ProjectPools implements OnApplicationShutdown {
   async onApplicationShutdown(): Promise<void> {
     this.stopped = true;
     this.retire(() => true);
-    for (const { connection } of this.busy) connection.destroy();
+    await Promise.all([...this.busy].map(({ connection }) => connection.client.abandon()));
     await Promise.all(this.closing);
   }
 

@@ -1,15 +1,20 @@
 import { errors } from '@rowgate/errors';
 import type { ClientBase } from 'pg';
-import { type BoundStatement, isConnectionLoss, runBatch } from '@platform/database';
+import { answersInterruption, type BoundStatement, checkReplicated, directRows, isConnectionLoss, runBatch } from '@platform/database';
+import type { Holding } from '@platform/memory';
 import type { ProjectLogin } from '@tenancy/projects';
 import { LoginConnection } from '../pools/login-connection';
 
 /** PostgreSQL's own timeout gets the first chance, because it spares the connection. */
 const GRACE_MS = 500;
-const ENDING_MS = 30_000;
+/** How long an interrupted commit, or a rollback, may take. */
+const ENDING_MS = 3000;
 const TERMINATION_MS = 2000;
 /** Room for the protocol's own bytes, and for describing the widest statement. */
 const PROTOCOL_BYTES = 512 * 1024;
+
+/** A row is held as it came, as text, and in the answer. */
+const ROW_WEIGHT = 3;
 
 const BACKEND_PID: BoundStatement = { text: 'select pg_backend_pid()' };
 /** Deferred triggers run now, while the deadline still holds. */
@@ -24,6 +29,7 @@ export interface SessionPlan {
   readonly end: 'commit' | 'rollback';
   readonly timeoutMs: number;
   readonly maxResultBytes: number;
+  readonly holding?: Holding;
 }
 
 /** One transaction on a project's login, with limits kept from outside, where no SQL can lift them. */
@@ -47,10 +53,7 @@ export class GuardedSession {
   async run<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       const result = await this.guarded(work);
-      await this.end(this.plan.end).catch((cause: unknown) => {
-        const inDoubt = this.plan.end === 'commit' && isConnectionLoss(cause);
-        throw inDoubt ? Object.assign(errors.outcomeUnknown(), { cause }) : cause;
-      });
+      await (this.plan.end === 'commit' ? this.commit() : this.end('rollback'));
       return result;
     } catch (error) {
       if (this.abortedBy) await this.terminate();
@@ -62,6 +65,12 @@ export class GuardedSession {
   /** From now on the server may send one result's worth of bytes, and `extra`. */
   allowBytes(extra: number): void {
     this.bytesLeft = 3 * this.maxResultBytes + PROTOCOL_BYTES + extra;
+  }
+
+  /** Has the rows of the next statement wait for room in the instance's budget. */
+  countRows(): void {
+    let received = 0;
+    directRows(this.client, { admit: (bytes) => this.plan.holding?.cover('answer', ROW_WEIGHT * (received += bytes)) });
   }
 
   abort(reason: Error): void {
@@ -78,7 +87,8 @@ export class GuardedSession {
       if (this.bytesLeft < 0) this.abort(errors.sqlResultTooLarge(maxResultBytes));
     };
     const deadline = setTimeout(() => {
-      this.abort(errors.sqlTimeout(timeoutMs));
+      const starved = this.connection.client.gate?.waiting ? this.plan.holding?.refusal() : undefined;
+      this.abort(starved ?? errors.sqlTimeout(timeoutMs));
     }, timeoutMs + GRACE_MS);
     this.allowBytes(0);
     stream.on('data', meter);
@@ -94,9 +104,26 @@ export class GuardedSession {
     }
   }
 
+  /** PostgreSQL does not time a commit, which may still run triggers or wait for a standby. */
+  private async commit(): Promise<void> {
+    const { client } = this.connection;
+    const { timeoutMs } = this.plan;
+    const deadline = setTimeout(() => void client.interrupt(), timeoutMs);
+    try {
+      await this.end('commit');
+    } catch (cause) {
+      if (isConnectionLoss(cause)) throw Object.assign(errors.outcomeUnknown(), { cause });
+      checkReplicated(client);
+      throw answersInterruption(client, cause) ? errors.sqlTimeout(timeoutMs) : cause;
+    } finally {
+      clearTimeout(deadline);
+    }
+    checkReplicated(client);
+  }
+
   /** The reset shares the ending's Sync, so behind a transaction pooler it reaches the same server session. */
   private end(how: SessionPlan['end']): Promise<void> {
-    return runOrDestroy(this.connection, [{ text: how }, DISCARD], ENDING_MS);
+    return runOrDestroy(this.connection, [{ text: how }, DISCARD], this.plan.timeoutMs + ENDING_MS);
   }
 
   /** PL/pgSQL can catch a cancellation, and a busy backend does not notice a closed socket. Nothing catches this. */

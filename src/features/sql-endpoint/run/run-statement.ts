@@ -36,6 +36,7 @@ export async function runStatement(session: GuardedSession, sql: ParsedSql, para
 
   const writer = new ResultWriter(fields.map((field) => field.name));
   session.allowBytes(0);
+  session.countRows();
   const tag = await execute(client, { text, types: parameterTypes, values }, (row) => {
     if (writer.size <= maxResultBytes) writer.add(nested ? row : planAsJson(row, fields));
     else session.abort(errors.sqlResultTooLarge(maxResultBytes));
