@@ -1,10 +1,12 @@
 import { resolve } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
+import { WORST_CASES } from './parts/worst-inputs';
 import { CONTENDER_NAMES, type ContenderName } from './shop/contenders';
 
 export interface Options {
   readonly only?: readonly string[];
   readonly contenders: readonly ContenderName[];
+  readonly cases?: readonly string[];
   readonly rounds: number;
   readonly seconds: number;
   readonly projects: number;
@@ -37,6 +39,7 @@ export function parseOptions(selectable: readonly string[]): Options {
   return new Command('npm run bench --')
     .option('--only <names>', `parts or scenarios (default: all but soak): ${selectable.join(',')}`, listOf(selectable))
     .option('--contenders <names>', 'those of the table', listOf(CONTENDER_NAMES), [...CONTENDER_NAMES])
+    .option('--cases <names>', `those of worst: ${Object.keys(WORST_CASES).join(',')}`, listOf(Object.keys(WORST_CASES)))
     .option('--rounds <count>', 'interleaved rounds', count, 15)
     .option('--seconds <seconds>', 'the length of a round', positive, 1)
     .option('--projects <count>', 'projects in the parts that have many', count, 1000)

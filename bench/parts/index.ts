@@ -8,6 +8,7 @@ import { spread } from './spread';
 import { start } from './start';
 import { wide } from './wide';
 import { workers } from './workers';
+import { worst } from './worst';
 
 /** In running order: those that fill the database with projects come last. */
 export const PARTS: Readonly<Record<string, (rig: Rig) => Promise<Section>>> = {
@@ -15,6 +16,7 @@ export const PARTS: Readonly<Record<string, (rig: Rig) => Promise<Section>>> = {
   latency,
   bulk,
   workers,
+  worst,
   soak,
   wide,
   spread,

@@ -43,9 +43,9 @@ const admin = <T>({ port }: Server, path: string, body: object): Promise<T> =>
 export const migrate = (server: Server, { id }: Project, name: string, sql: string): Promise<unknown> =>
   admin(server, `projects/${id}/migrations`, { name, sql });
 
-export async function createProject(server: Server, id: string, sql: string): Promise<Project> {
+export async function createProject(server: Server, id: string, sql: string, tier?: string): Promise<Project> {
   const jwt = { publicKey: PUBLIC_PEM, audience: id };
-  const project = await admin<Project>(server, 'projects', { id, name: id, jwt });
+  const project = await admin<Project>(server, 'projects', { id, name: id, tier, jwt });
   await migrate(server, project, 'tables', sql);
   return project;
 }

@@ -22,7 +22,7 @@ const SQL = `
   create function lines(count int) returns table (line text) stable language sql
     as $$ select repeat('é', 500000) from generate_series(1, count) $$;
   create function noted(size int) returns text language sql
-    as $$ insert into notes (body) values ('noted') returning repeat('x', size) $$;
+    as $$ insert into notes (body) values ('noted') returning repeat('x', $1) $$;
   create domain "application/octet-stream" as bytea;
   create function blob(size int) returns "application/octet-stream" stable language sql
     as $$ select decode(repeat('00ff7f', size / 3), 'hex') $$;

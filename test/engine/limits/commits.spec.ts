@@ -63,7 +63,7 @@ describe('a wait at the commit', () => {
           service.post('/rest/v1/rpc/adopt').send({}),
           service.post('/rest/v1/_transaction').send({ operations: Array(50).fill(INSERT) }),
           service.post('/rest/v1/stubborn').send({ id: 1 }),
-          service.post('/sql').send({ query: 'insert into children (parent_id) values (1)' }),
+          service.post('/rest/v1/sql').send({ query: 'insert into children (parent_id) values (1)' }),
         ]);
         expect(answers.map(({ status, body }) => ({ status, body }))).toMatchObject(Array(7).fill(TIMEOUT));
         expect(answers[0].body.hint).toContain('tier allows a statement 5 s');
@@ -84,7 +84,7 @@ describe('a wait at the commit', () => {
           create trigger wait after insert on "${schema}".children execute function public.wait_for_standby()`);
         const answers = await Promise.all([
           service.post('/rest/v1/children').send(CHILD),
-          service.post('/sql').send({ query: 'insert into children (parent_id) values (1)' }),
+          service.post('/rest/v1/sql').send({ query: 'insert into children (parent_id) values (1)' }),
         ]);
         const committed = { status: 500, body: { code: '57014', message: expect.stringContaining('was committed') } };
         expect(answers.map(({ status, body }) => ({ status, body }))).toMatchObject([committed, committed]);
@@ -107,7 +107,7 @@ describe('a wait at the commit', () => {
       await whileLocked(fixture.database, 'api', async () => {
         expect(await http.post('/children').send(CHILD)).toMatchObject(TIMEOUT);
         expect(await http.post('/rpc/adopt').send({})).toMatchObject(TIMEOUT);
-        expect(await http.post('/_transaction').send({ operations: [INSERT, INSERT] })).toMatchObject(TIMEOUT);
+        expect(await http.post('/rest/v1/_transaction').send({ operations: [INSERT, INSERT] })).toMatchObject(TIMEOUT);
       });
     } finally {
       await fixture.close();
@@ -125,7 +125,7 @@ describe('a wait at the commit', () => {
         const writes = Promise.allSettled([
           service.post('/rest/v1/children').send(CHILD),
           service.post('/rest/v1/stubborn').send({ id: 1 }),
-          service.post('/sql').send({ query: 'insert into children (parent_id) values (1)' }),
+          service.post('/rest/v1/sql').send({ query: 'insert into children (parent_id) values (1)' }),
         ]);
         await eventually(async () => (await waiting(database)) === 3);
         if (event === 'the server stops') {
