@@ -13,6 +13,8 @@ export interface RowLimits {
   readonly resultBytes: number;
   /** Counts the rows of the whole transaction. */
   readonly holding?: Holding;
+  /** How many times the rows count there. */
+  readonly weight?: number;
   /** Ends a wait for room. */
   readonly signal?: Signal;
 }
@@ -35,13 +37,13 @@ export class RowAllowance {
   }
 
   admit(bytes: number, body?: BodyColumn): Promise<void> | undefined {
-    const { resultBytes, holding, signal } = this.limits;
+    const { resultBytes, holding, weight = 1, signal } = this.limits;
     const { committed } = this;
     this.answered += body?.encoding ? bytes / TEXT_PER_BYTE[body.encoding] : bytes;
     if (this.answered > resultBytes * (committed ? LONGEST_UTF8 : 1) + SLACK_BYTES) {
       throw errors.resultTooLarge(resultBytes);
     }
-    const room = holding?.cover('answer', (this.received += bytes), { signal, committed });
+    const room = holding?.cover('answer', (this.received += weight * bytes), { signal, committed });
     if (room) this.waited = true;
     return room;
   }

@@ -1,2 +1,3 @@
 export { ByteBudget } from './byte-budget';
+export { concatInTurns } from './concat';
 export { FREE_BYTES, Holding, type Signal } from './holding';

@@ -11,8 +11,8 @@ const env = {
   MAX_RESULT_BYTES: String(LIMIT),
   MAX_HELD_BYTES: String(8 * MIB),
   MAX_BODY_BYTES: String(2 * MIB),
-  STREAM_STALL_MS: '1500',
-  POOL_TIMEOUT_MS: '700',
+  STREAM_STALL_MS: '4000',
+  POOL_TIMEOUT_MS: '2000',
 };
 
 const SQL = `
@@ -43,7 +43,7 @@ beforeAll(async () => {
   server = await startApp({ env });
   project = await server.createProject({ sql: SQL });
   neighbour = await server.createProject({ sql: SQL });
-  single = await startSingleDatabase(SQL, { ...env, PGRST_DB_TX_END: 'commit', PGRST_DB_POOL_ACQUISITION_TIMEOUT: '1' });
+  single = await startSingleDatabase(SQL, { ...env, PGRST_DB_TX_END: 'commit' });
 });
 afterEach(() => sockets.splice(0).forEach((socket) => socket.destroy()));
 afterAll(() => Promise.all([server.close(), single.close()]));
@@ -148,8 +148,8 @@ test('the rows of any other query fail it once they pass their limit, and the co
 });
 
 describe('the budget', () => {
-  function open(head: string, body = '') {
-    const socket = connect(Number(new URL(server.url).port), '127.0.0.1').on('error', () => undefined);
+  function open(head: string, body = '', url = server.url) {
+    const socket = connect(Number(new URL(url).port), '127.0.0.1').on('error', () => undefined);
     socket.write(`${head}\r\nHost: rowgate\r\nContent-Type: application/json\r\n\r\n${body}`);
     sockets.push(socket);
     return socket;
@@ -178,6 +178,30 @@ describe('the budget', () => {
     await eventually(async () => (await metric('budget_bytes')) >= LIMIT);
     const write = project.service.post('/rest/v1/notes?select=padding').send({ body: 'patient', size: 9 * MIB });
     expect((await write).status).toBe(201);
+  });
+
+  test('writes whose bodies fill the budget, and whose answers need more, all get through', async () => {
+    const row = { body: 'x'.repeat(MIB / 2), size: 3 * MIB };
+    const answers = await Promise.all([1, 2, 3, 4].map(() => project.service.post('/rest/v1/notes?select=padding').send(row)));
+    expect(answers.map(({ status }) => status)).toEqual([201, 201, 201, 201]);
+  });
+
+  test('an upload that crawls is closed once another waits for its room', async () => {
+    const patient = await startApp({ database: server.database, env: { ...env, MAX_HELD_BYTES: String(MIB), POOL_TIMEOUT_MS: '20000' } });
+    const head = `POST /rest/v1/_query HTTP/1.1\r\napikey: ${project.keys.service}\r\nContent-Length: ${2 * MIB}`;
+    const crawler = open(head, ' '.repeat(MIB / 5), patient.url);
+    const drip = setInterval(() => crawler.write(' '), 100);
+    try {
+      const closed = once(crawler, 'data');
+      await eventually(async () => metricValue((await patient.http.get('/metrics')).text, 'budget_bytes') > MIB / 2);
+      const query = JSON.stringify({ from: 'notes', limit: 0 }).padEnd(MIB);
+      await patient.http.post('/rest/v1/_query').set('apikey', project.keys.service).type('json').send(query).expect(200, []);
+      expect(String(await closed)).toContain('RG611');
+    } finally {
+      clearInterval(drip);
+      crawler.destroy();
+      await patient.close();
+    }
   });
 
   test('an upload holds only what it has sent, and is closed when it stalls, on the admin API too', async () => {

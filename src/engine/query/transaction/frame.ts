@@ -16,6 +16,8 @@ export interface TransactionNeeds {
   readonly callsFunction: boolean;
   /** The reply may be a stream, which holds the connection until the client has taken it. */
   readonly streams?: boolean;
+  /** The answer is put together from its rows, and so takes their room twice. */
+  readonly copiesRows?: boolean;
   /** The answer is kept, so it must come from the shared pool, which never lags. */
   readonly primary?: boolean;
 }
@@ -37,7 +39,7 @@ const STREAM_ROWS: RowLimits = { resultBytes: 16 * 1024 * 1024 };
 
 function rowLimits({ limits, holding, signal }: QueryContext, needs: TransactionNeeds): RowLimits {
   if (needs.streams) return STREAM_ROWS;
-  return { resultBytes: limits.resultBytes, holding, signal: needs.readOnly ? signal : undefined };
+  return { resultBytes: limits.resultBytes, holding, weight: needs.copiesRows ? 2 : 1, signal: needs.readOnly ? signal : undefined };
 }
 
 function begin(readOnly: boolean, level: string | undefined): BoundStatement {

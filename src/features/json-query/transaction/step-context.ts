@@ -38,6 +38,7 @@ export class StepContext {
       end: all.every(({ end }) => end === 'commit') ? 'commit' : 'rollback',
       settings: level === undefined ? undefined : { [ISOLATION_SETTING]: level },
       callsFunction: all.some(({ callsFunction }) => callsFunction),
+      copiesRows: true,
     };
   }
 

@@ -9,6 +9,7 @@ import {
   type Ref,
   RefSource,
 } from '@rowgate/json-query';
+import { concatInTurns } from '@platform/memory';
 import type { Outcome, PreparedQuery, Reshaping } from '@engine/query';
 
 /** How a request reads and plans its documents. */
@@ -30,10 +31,10 @@ export const resultJson = (operation: Operation, outcome: Outcome, data: string)
   resultPieces(operation, outcome, data).join('');
 
 /** The answer of a transaction whose steps have all run. */
-export function resultsJson(steps: readonly Step[]): Piece {
+export function resultsJson(steps: readonly Step[]): string | Promise<Buffer> {
   const pieces = ['{"results":[', ...steps.flatMap(({ index, result }) => (index > 0 ? [',', ...result] : result)), ']}'];
   if (pieces.every((piece) => typeof piece === 'string')) return pieces.join('');
-  return Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)));
+  return concatInTurns(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)));
 }
 
 /** One operation of a transaction. It is planned at once, with its refs standing empty. */

@@ -79,7 +79,7 @@ class TransactionRun {
     return {
       status: 200,
       headers: { ...headers, 'Content-Type': JSON_TYPE, ...(this.truncated && { 'Rowgate-Truncated': 'true' }) },
-      body: resultsJson(this.steps),
+      body: await resultsJson(this.steps),
     };
   }
 
