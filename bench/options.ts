@@ -39,7 +39,11 @@ export function parseOptions(selectable: readonly string[]): Options {
   return new Command('npm run bench --')
     .option('--only <names>', `parts or scenarios (default: all but soak): ${selectable.join(',')}`, listOf(selectable))
     .option('--contenders <names>', 'those of the table', listOf(CONTENDER_NAMES), [...CONTENDER_NAMES])
-    .option('--cases <names>', `those of worst: ${Object.keys(WORST_CASES).join(',')}`, listOf(Object.keys(WORST_CASES)))
+    .option(
+      '--cases <names>',
+      `those of worst: ${Object.keys(WORST_CASES).join(',')}`,
+      listOf(Object.keys(WORST_CASES)),
+    )
     .option('--rounds <count>', 'interleaved rounds', count, 15)
     .option('--seconds <seconds>', 'the length of a round', positive, 1)
     .option('--projects <count>', 'projects in the parts that have many', count, 1000)

@@ -40,7 +40,7 @@ export interface WorstCase {
 /** As many items as fit in that part of the largest body. */
 function filled(part: number, item: (index: number) => string, separator = ','): string {
   const items: string[] = [];
-  for (let size = 0; size < part * FULL; ) {
+  for (let size = 0; size < part * FULL;) {
     const next = item(items.length);
     items.push(next);
     size += next.length + separator.length;
@@ -128,7 +128,8 @@ export const WORST_CASES: Readonly<Record<string, WorstCase>> = {
   },
   'wide-csv': {
     title: 'A CSV of 200 columns and 41,000 rows',
-    input: (part) => csv('wide', `${WIDE.join()}\n${`${WIDE.map((_, index) => index % 10).join()}\n`.repeat(41_000 * part)}`),
+    input: (part) =>
+      csv('wide', `${WIDE.join()}\n${`${WIDE.map((_, index) => index % 10).join()}\n`.repeat(41_000 * part)}`),
     scales: true,
     writes: true,
     right: /^201/,

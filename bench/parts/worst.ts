@@ -46,7 +46,10 @@ function sender({ port }: Server, { keys }: Project, worst: WorstCase, part: num
   const send = async (): Promise<string> => {
     const sent = request(`http://127.0.0.1:${port}/rest/v1/${path}`, options).end(bytes);
     // A server that has answered early need not take the rest of the body.
-    const [response] = (await once(sent.on('error', () => undefined), 'response')) as [IncomingMessage];
+    const [response] = (await once(
+      sent.on('error', () => undefined),
+      'response',
+    )) as [IncomingMessage];
     return outcomeOf(response, worst.neverReads ?? false);
   };
   return () => Promise.all(times(worst.clients ?? 1, send));
@@ -91,10 +94,14 @@ async function measure({ postgres, shop, rowgate }: Rig, project: Project, worst
 }
 
 export async function worst(rig: Rig): Promise<Section> {
-  const [enterprise, free] = await withSetupServer(rig.postgres, async (setup) => [
-    await createProject(setup, 'worst', WORST_TABLES, 'enterprise'),
-    await createProject(setup, 'worst_free', WORST_TABLES),
-  ] as const);
+  const [enterprise, free] = await withSetupServer(
+    rig.postgres,
+    async (setup) =>
+      [
+        await createProject(setup, 'worst', WORST_TABLES, 'enterprise'),
+        await createProject(setup, 'worst_free', WORST_TABLES),
+      ] as const,
+  );
   const rows: string[][] = [];
   for (const [name, one] of Object.entries(WORST_CASES)) {
     if (rig.options.cases?.includes(name) === false) continue;

@@ -83,7 +83,7 @@ describe('a server with a self-signed certificate for localhost', () => {
     const url = Object.assign(new URL(postgres.url), { hostname: 'localhost', search });
     const client = new DatabaseClient(parseDatabaseUrl(url.href));
     await client.connect();
-    const repeat = setInterval(() => requestCancel(client), 100);
+    const repeat = setInterval(() => void requestCancel(client), 100);
     try {
       await expect(client.query('select pg_sleep(20)')).rejects.toMatchObject({ code: '57014' });
     } finally {

@@ -21,7 +21,10 @@ export const isSmall = ({ limits }: QueryContext, { body }: Reply): boolean =>
   (body?.length ?? 0) * WIDEST <= Math.min(limits.resultBytes, FREE_BYTES);
 
 /** Holds the answer to a read against its limit, and waits until the budget has room for it. */
-export async function admitLarge({ limits, holding, signal }: QueryContext, reply: Reply): Promise<Reply & { body: Buffer }> {
+export async function admitLarge(
+  { limits, holding, signal }: QueryContext,
+  reply: Reply,
+): Promise<Reply & { body: Buffer }> {
   const body = typeof reply.body === 'string' ? Buffer.from(reply.body) : (reply.body ?? Buffer.alloc(0));
   if (body.length > limits.resultBytes) throw errors.resultTooLarge(limits.resultBytes);
   await holding?.cover('answer', body.length, { signal });

@@ -106,7 +106,11 @@ export class BatchedTransaction {
     }
   }
 
-  private async exchange(statements: readonly BoundStatement[], closes: boolean, remainder: Remainder): Promise<TextRow[][]> {
+  private async exchange(
+    statements: readonly BoundStatement[],
+    closes: boolean,
+    remainder: Remainder,
+  ): Promise<TextRow[][]> {
     if (this.state === 'closed' || this.state === 'alone') throw new Error('The transaction has ended');
     const { opening, settling = [], closing, named, trace, commitsWrites, statementTimeoutMs } = this.frame;
     trace?.push(...statements.slice(0, MAX_TRACED - trace.length).map(({ text }) => text));
@@ -155,7 +159,8 @@ export class BatchedTransaction {
       closingAt === undefined || (isPostgresVerdict(cause) && results.length < closingAt + (inDoubt ? 0 : 1));
     const mayHaveCommitted = this.frame.commitsWrites && !neverClosed;
     const timedOut = !mayHaveCommitted && answersInterruption(this.client, cause);
-    if (timedOut) Object.assign(cause, { code: QUERY_CANCELED, message: 'canceling statement due to statement timeout' });
+    if (timedOut)
+      Object.assign(cause, { code: QUERY_CANCELED, message: 'canceling statement due to statement timeout' });
     this.stopped = timedOut || (!mayHaveCommitted && cause instanceof ApiError);
     const foundDead = first && results.length === 0 && !wasGivenUp(this.client);
     this.failure = { cause, warm, mayHaveCommitted, foundDead };

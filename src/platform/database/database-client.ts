@@ -41,7 +41,7 @@ export class DatabaseClient extends Client {
     this.tlsOptional = address.tlsOptional ?? false;
     // Queries fail on their own. Unheard, the event would end the process while the client is out of its pool.
     this.on('error', () => undefined);
-    this.once('connect' as 'end', () => (this.loggedInAt = performance.now()));
+    this.once('connect', () => (this.loggedInAt = performance.now()));
     // A backend that works or waits does not notice a closed socket, and would commit whenever it was done.
     for (const event of ['error', 'end']) this.connection.prependListener(event, () => this.stopIfBusy());
     this.installGate();

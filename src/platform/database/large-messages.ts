@@ -46,7 +46,7 @@ export class ClippedReport implements MessageReader {
   ) {}
 
   add(piece: Buffer): void {
-    for (let at = 0; at < piece.length; ) {
+    for (let at = 0; at < piece.length;) {
       const nul = piece.indexOf(0, at);
       const end = nul < 0 ? piece.length : nul;
       const room = FIELD_BYTES - this.fieldBytes;
@@ -88,7 +88,7 @@ export class WholeMessage implements MessageReader {
 /** Reads a row's content, and leaves its body where it lies. */
 export function readRow(content: Buffer, bodyColumn: BodyColumn | undefined): TextRow {
   const row: (string | null)[] & { body?: Buffer } = [];
-  for (let at = 2; at < content.length; ) {
+  for (let at = 2; at < content.length;) {
     const length = content.readInt32BE(at);
     const value = length < 0 ? undefined : content.subarray(at + 4, at + 4 + length);
     const isBody = row.length === bodyColumn?.index;

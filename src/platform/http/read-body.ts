@@ -67,7 +67,10 @@ function receive(request: BodyRequest): Promise<Buffer> {
     };
     const collect = (chunk: Buffer): void => {
       size += chunk.length;
-      if (size > maxBodyBytes) return fail(errors.bodyTooLarge(maxBodyBytes));
+      if (size > maxBodyBytes) {
+        fail(errors.bodyTooLarge(maxBodyBytes));
+        return;
+      }
       chunks.push(chunk);
       pace.moved(chunk.length);
       room = holding?.cover('body', size, { signal: holding.end });

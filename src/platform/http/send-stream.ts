@@ -4,11 +4,7 @@ import { compressStream, isLarge, negotiateEncoding } from './compression';
 import { breakOff, endBody, writeBody } from './write-body';
 
 /** Sends a body as fast as the client takes it. One that is cut short, for any reason, ends in a broken connection. */
-export async function sendStream(
-  response: ServerResponse,
-  reply: Reply,
-  stream: AsyncIterable<Buffer>,
-): Promise<void> {
+export async function sendStream(response: ServerResponse, reply: Reply, stream: AsyncIterable<Buffer>): Promise<void> {
   // Its size is not known in time, so a stream counts as large.
   const { headers, compress } = isLarge(response.req, Infinity)
     ? negotiateEncoding(response.req, reply.headers)

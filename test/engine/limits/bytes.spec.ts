@@ -56,7 +56,12 @@ describe.each(['a project', 'a single database'])('in %s', (mode) => {
   const send = (path: string, body?: unknown, headers = {}) =>
     fetch(`${url()}/rest/v1${path}`, {
       method: body === undefined ? 'GET' : 'POST',
-      headers: { apikey: project.keys.service, 'content-type': 'application/json', 'accept-encoding': 'identity', ...headers },
+      headers: {
+        apikey: project.keys.service,
+        'content-type': 'application/json',
+        'accept-encoding': 'identity',
+        ...headers,
+      },
       body: body instanceof Uint8Array ? body : JSON.stringify(body),
     });
   async function call(...request: Parameters<typeof send>) {
@@ -104,7 +109,9 @@ describe.each(['a project', 'a single database'])('in %s', (mode) => {
       expect(await call('/_transaction', { operations })).toMatchObject(TOO_LARGE);
     }
     expect(await notes('summed')).toBe(0);
-    const { results } = (await call('/_transaction', { operations: [write, ...reads(2)] })).body as { results: object[] };
+    const { results } = (await call('/_transaction', { operations: [write, ...reads(2)] })).body as {
+      results: object[];
+    };
     expect(results.slice(1)).toEqual(Array(2).fill({ data: 'x'.repeat(MIB), count: null }));
   });
 
@@ -130,7 +137,11 @@ describe.each(['a project', 'a single database'])('in %s', (mode) => {
 });
 
 test('a large answer is replayed whole', async () => {
-  const send = () => project.service.post('/rest/v1/rpc/noted').set('Idempotency-Key', 'k').send({ size: 3 * MIB });
+  const send = () =>
+    project.service
+      .post('/rest/v1/rpc/noted')
+      .set('Idempotency-Key', 'k')
+      .send({ size: 3 * MIB });
   const [first, second] = [await send().expect(200), await send().expect('Idempotent-Replayed', 'true')];
   expect([first.text.length, first.text === second.text]).toEqual([3 * MIB + 2, true]);
 });
@@ -182,12 +193,17 @@ describe('the budget', () => {
 
   test('writes whose bodies fill the budget, and whose answers need more, all get through', async () => {
     const row = { body: 'x'.repeat(MIB / 2), size: 3 * MIB };
-    const answers = await Promise.all([1, 2, 3, 4].map(() => project.service.post('/rest/v1/notes?select=padding').send(row)));
+    const answers = await Promise.all(
+      [1, 2, 3, 4].map(() => project.service.post('/rest/v1/notes?select=padding').send(row)),
+    );
     expect(answers.map(({ status }) => status)).toEqual([201, 201, 201, 201]);
   });
 
   test('an upload that crawls is closed once another waits for its room', async () => {
-    const patient = await startApp({ database: server.database, env: { ...env, MAX_HELD_BYTES: String(MIB), POOL_TIMEOUT_MS: '20000' } });
+    const patient = await startApp({
+      database: server.database,
+      env: { ...env, MAX_HELD_BYTES: String(MIB), POOL_TIMEOUT_MS: '20000' },
+    });
     const head = `POST /rest/v1/_query HTTP/1.1\r\napikey: ${project.keys.service}\r\nContent-Length: ${2 * MIB}`;
     const crawler = open(head, ' '.repeat(MIB / 5), patient.url);
     const drip = setInterval(() => crawler.write(' '), 100);
@@ -195,7 +211,12 @@ describe('the budget', () => {
       const closed = once(crawler, 'data');
       await eventually(async () => metricValue((await patient.http.get('/metrics')).text, 'budget_bytes') > MIB / 2);
       const query = JSON.stringify({ from: 'notes', limit: 0 }).padEnd(MIB);
-      await patient.http.post('/rest/v1/_query').set('apikey', project.keys.service).type('json').send(query).expect(200, []);
+      await patient.http
+        .post('/rest/v1/_query')
+        .set('apikey', project.keys.service)
+        .type('json')
+        .send(query)
+        .expect(200, []);
       expect(String(await closed)).toContain('RG611');
     } finally {
       clearInterval(drip);
@@ -208,7 +229,10 @@ describe('the budget', () => {
     const head = `Content-Length: ${2 * MIB}`;
     const uploads = [
       open(`POST /rest/v1/_query HTTP/1.1\r\napikey: ${project.keys.service}\r\n${head}`, ' '.repeat(MIB / 4)),
-      open(`POST /admin/v1/projects HTTP/1.1\r\nAuthorization: Bearer ${server.adminToken}\r\n${head}`, ' '.repeat(MIB / 4)),
+      open(
+        `POST /admin/v1/projects HTTP/1.1\r\nAuthorization: Bearer ${server.adminToken}\r\n${head}`,
+        ' '.repeat(MIB / 4),
+      ),
     ];
     await eventually(async () => (await metric('budget_bytes')) === 2 * MIB);
     for (const [answer] of await Promise.all(uploads.map((socket) => once(socket, 'data')))) {

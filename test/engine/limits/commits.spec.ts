@@ -44,7 +44,10 @@ async function whileLocked(database: TestDatabase, schema: string, action: () =>
 
 /** Each waits for seconds, and they share no database. */
 describe('a wait at the commit', () => {
-  async function withProject(action: (server: TestApp, project: TestProject) => Promise<void>, database?: TestDatabase) {
+  async function withProject(
+    action: (server: TestApp, project: TestProject) => Promise<void>,
+    database?: TestDatabase,
+  ) {
     const server = await startApp({ database });
     try {
       await action(server, await server.createProject({ tier: 'free', sql: SQL }));

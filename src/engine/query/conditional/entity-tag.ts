@@ -12,7 +12,8 @@ export function tagPrefix(contentType: string): string {
   return last.prefix;
 }
 
-export const tagOf = (contentType: string, digest: string): string => `${tagPrefix(contentType)}${digest.slice(0, 22)}"`;
+export const tagOf = (contentType: string, digest: string): string =>
+  `${tagPrefix(contentType)}${digest.slice(0, 22)}"`;
 
 /** With a processor's SHA instructions, SHA-256 is as fast as SHA-1 and twice as fast as MD5 or BLAKE2. */
 export function entityTag(contentType: string, body: string | Buffer): string {

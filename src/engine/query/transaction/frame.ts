@@ -39,7 +39,12 @@ const STREAM_ROWS: RowLimits = { resultBytes: 16 * 1024 * 1024 };
 
 function rowLimits({ limits, holding, signal }: QueryContext, needs: TransactionNeeds): RowLimits {
   if (needs.streams) return STREAM_ROWS;
-  return { resultBytes: limits.resultBytes, holding, weight: needs.copiesRows ? 2 : 1, signal: needs.readOnly ? signal : undefined };
+  return {
+    resultBytes: limits.resultBytes,
+    holding,
+    weight: needs.copiesRows ? 2 : 1,
+    signal: needs.readOnly ? signal : undefined,
+  };
 }
 
 function begin(readOnly: boolean, level: string | undefined): BoundStatement {

@@ -32,7 +32,11 @@ export const resultJson = (operation: Operation, outcome: Outcome, data: string)
 
 /** The answer of a transaction whose steps have all run. */
 export function resultsJson(steps: readonly Step[]): string | Promise<Buffer> {
-  const pieces = ['{"results":[', ...steps.flatMap(({ index, result }) => (index > 0 ? [',', ...result] : result)), ']}'];
+  const pieces = [
+    '{"results":[',
+    ...steps.flatMap(({ index, result }) => (index > 0 ? [',', ...result] : result)),
+    ']}',
+  ];
   if (pieces.every((piece) => typeof piece === 'string')) return pieces.join('');
   return concatInTurns(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece)));
 }

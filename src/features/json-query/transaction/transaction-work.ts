@@ -1,7 +1,13 @@
 import { measuredRead } from '@rowgate/compiler';
 import { ApiError, errors } from '@rowgate/errors';
 import type { TransactionDocument } from '@rowgate/json-query';
-import { type BatchedTransaction, type BoundStatement, QUERY_CANCELED, resultsBefore, type TextRow } from '@platform/database';
+import {
+  type BatchedTransaction,
+  type BoundStatement,
+  QUERY_CANCELED,
+  resultsBefore,
+  type TextRow,
+} from '@platform/database';
 import { JSON_TYPE, type Reply, type ReplyHeaders } from '@platform/reply';
 import type { Caller, QueryContext } from '@engine/caller';
 import { LEAST_STATEMENT_MS } from '@engine/limits';

@@ -1,6 +1,13 @@
 import { errors } from '@rowgate/errors';
 import type { ClientBase } from 'pg';
-import { answersInterruption, type BoundStatement, checkReplicated, directRows, isConnectionLoss, runBatch } from '@platform/database';
+import {
+  answersInterruption,
+  type BoundStatement,
+  checkReplicated,
+  directRows,
+  isConnectionLoss,
+  runBatch,
+} from '@platform/database';
 import type { Holding } from '@platform/memory';
 import type { ProjectLogin } from '@tenancy/projects';
 import { LoginConnection } from '../pools/login-connection';

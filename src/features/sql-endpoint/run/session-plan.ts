@@ -21,5 +21,11 @@ export function sessionPlan(request: QueryContext, maxResultBytes: number): Sess
     settings: LEXICAL_SETTINGS,
     callsFunction: true,
   });
-  return { opening, end, timeoutMs: Number(databaseSettings.statement_timeout), maxResultBytes: Math.min(maxResultBytes, request.limits.resultBytes), holding: request.holding };
+  return {
+    opening,
+    end,
+    timeoutMs: Number(databaseSettings.statement_timeout),
+    maxResultBytes: Math.min(maxResultBytes, request.limits.resultBytes),
+    holding: request.holding,
+  };
 }
