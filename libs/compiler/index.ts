@@ -16,3 +16,4 @@ export type { FilterKind, SortUsage, TableUsage } from './usage';
 export * from './visibility';
 export type { DrawnColumn } from './write-facts';
 export { type Input, inputTrial } from './sql/input-trial';
+export { ANSWER_REFUSED, measuredRead, ROOM_SETTING } from './sql/answer-size';

@@ -10,6 +10,7 @@ import { rightsOf } from './rights';
 
 const SET_ROLE = { name: 'set role', text: `select pg_catalog.set_config('role', $1, true)` };
 const CLAIM = { name: 'claim key', text: `select * from ${IDEMPOTENCY_SCHEMA}.claim($1, $2, $3, $4)` };
+const STORED_BODY = { index: 3, encoding: 'base64' } as const;
 const STORE = { name: 'store answer', text: `select ${IDEMPOTENCY_SCHEMA}.store($1, $2, $3, $4)` };
 
 /** Only the pool's login may reach the records. The caller's role returns before any of the project's SQL runs. */
@@ -25,7 +26,7 @@ function replay(record: TextRow | undefined): Reply {
   return {
     status: Number(status),
     headers: { ...(JSON.parse(headers ?? '{}') as ReplyHeaders), 'Idempotent-Replayed': 'true' },
-    body: Buffer.from(body ?? '', 'base64'),
+    body: record.body ?? Buffer.from(body ?? '', 'base64'),
   };
 }
 
@@ -48,7 +49,7 @@ export function idempotentWrite(
     run: async (transaction) => {
       const claim = async (asked: Buffer): Promise<TextRow | undefined> => {
         const values = [id, tenant.id, asked, String(lifetimeMs)];
-        return (await transaction.send(asLogin({ ...CLAIM, values }, role)))[1]?.[0];
+        return (await transaction.send(asLogin({ ...CLAIM, body: STORED_BODY, values }, role)))[1]?.[0];
       };
       const rights = rightsOf(request.caller, work.queries, await rightsOfFeatures());
       const earlier = await claim(withRights(fingerprint, rights));
@@ -57,7 +58,7 @@ export function idempotentWrite(
 
       const reply = await transaction.keepOpen(() => work.run(transaction));
       const { status, headers, body = '' } = reply;
-      const values = [id, String(status), JSON.stringify(headers), Buffer.from(body)];
+      const values = [id, String(status), JSON.stringify(headers), typeof body === 'string' ? Buffer.from(body) : body];
       await transaction.finish(asLogin({ ...STORE, values }, role));
       return reply;
     },
