@@ -1,10 +1,11 @@
 import { type Fragment, sql } from '../fragment';
 import { plainJson, readNumber } from '../operands';
 import { defineOperator, type OperandReader, type OperatorPlugin, type SqlContext } from '../plugin';
+import { hasDirection, isMeasurable } from '../vectors';
 
 const TYPES = ['vector', 'halfvec'];
 
-const readVector: OperandReader = (value, { type, refuse }) => {
+function readNumbers(...[value, { type, refuse }]: Parameters<OperandReader>): number[] {
   const numbers = plainJson(value);
   if (!Array.isArray(numbers) || numbers.length === 0 || !numbers.every(Number.isFinite)) {
     return refuse('must be an array of numbers, such as [0.1,-2,3]');
@@ -12,12 +13,16 @@ const readVector: OperandReader = (value, { type, refuse }) => {
   if (type.modifier > 0 && numbers.length !== type.modifier) {
     return refuse(`must have ${type.modifier} numbers, as the column does, not ${numbers.length}`);
   }
-  return JSON.stringify(numbers);
-};
+  const vector = numbers as number[];
+  return isMeasurable(vector, type.name) ? vector : refuse(`is out of range for distances of the type ${type.name}`);
+}
+
+const readVector: OperandReader = (value, context) => JSON.stringify(readNumbers(value, context));
 
 const readDirection: OperandReader = (value, context) => {
-  const text = readVector(value, context);
-  return /[1-9]/.test(text) ? text : context.refuse('is all zeros, and so has no cosine distance');
+  const numbers = readNumbers(value, context);
+  if (hasDirection(numbers, context.type.name)) return JSON.stringify(numbers);
+  return context.refuse('is all zeros, or too near them for its type, and so has no cosine distance');
 };
 
 const METRICS = [

@@ -42,9 +42,9 @@ export class SearchRun {
     const outcome = await first.run(this.transaction);
     if (outcome.rows > 0 || first.compiled.explains) return outcome;
     const [row] = await this.probe(this.queries.sample());
-    const { vector, dimensions } = this.queries.search;
+    const { vector, numbers } = this.queries.search;
     const length = row?.[DISTANCE] === null && Array.isArray(row.sample) ? row.sample.length : 0;
-    if (length > 0 && length !== dimensions) throw errors.wrongDimensions(vector.path, length, dimensions);
+    if (length > 0 && length !== numbers.length) throw errors.wrongDimensions(vector.path, length, numbers.length);
     return outcome;
   }
 

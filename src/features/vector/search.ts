@@ -1,6 +1,6 @@
 import { type Metric, METRICS, type QueryLimits, type Selection, type Value, Values } from '@rowgate/ast';
 import { type DocumentNode, fieldOperators, ParseContext, parseSelection } from '@rowgate/json-query';
-import type { OperatorRegistry } from '@rowgate/operators';
+import { hasDirection, isMeasurable, type OperatorRegistry } from '@rowgate/operators';
 import { DEFAULT_LIMIT, MAX_DIMENSIONS, MAX_EF_SEARCH, SearchBody } from './search-body';
 
 export const DISTANCE = '_distance';
@@ -11,7 +11,7 @@ export interface Search {
   readonly table: string;
   readonly column: string;
   readonly vector: DocumentNode;
-  readonly dimensions: number;
+  readonly numbers: readonly number[];
   readonly metric: Metric;
   readonly limit: number;
   readonly threshold?: number;
@@ -21,13 +21,20 @@ export interface Search {
   readonly values: readonly Value[];
 }
 
-function countDimensions(vector: DocumentNode, metric: Metric): number {
+function readNumbers(vector: DocumentNode): number[] {
   const numbers = vector.items().map((item) => item.number());
   if (numbers.length === 0 || numbers.length > MAX_DIMENSIONS) vector.fail(`expected 1 to ${MAX_DIMENSIONS} numbers`);
-  if (metric === 'cosine' && numbers.every((number) => number === 0)) {
-    vector.fail('a vector of zeros has no direction, and so no cosine distance');
+  return numbers;
+}
+
+/** Refuses a vector that would have no distance to any row, once it has the precision of the column's type. */
+export function checkVector({ vector, numbers, metric }: Search, type: string): void {
+  if (!isMeasurable(numbers, type)) vector.fail("the numbers are out of range for distances in the column's type");
+  if (metric === 'cosine' && !hasDirection(numbers, type)) {
+    vector.fail(
+      "a vector of zeros, or too near them for the column's type, has no direction, and so no cosine distance",
+    );
   }
-  return numbers.length;
 }
 
 function checkItems({ items }: Selection, body: DocumentNode): void {
@@ -52,7 +59,7 @@ export function parseSearch(body: DocumentNode, limits: QueryLimits, operators: 
     table,
     column,
     vector,
-    dimensions: countDimensions(vector, metric),
+    numbers: readNumbers(vector),
     metric,
     limit,
     threshold: body.optional('threshold')?.number(),

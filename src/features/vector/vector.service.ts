@@ -8,7 +8,7 @@ import { readText } from '@platform/http';
 import { resolveProfile, schemaHeaders } from '@engine/caller';
 import type { ApiRequest } from '@engine/http';
 import { type Outcome, type Planner, type PreparedQuery, replyFor, type Work } from '@engine/query';
-import { parseSearch } from './search';
+import { checkVector, parseSearch } from './search';
 import { SearchQueries } from './search-queries';
 import { SearchRun } from './search-run';
 
@@ -39,6 +39,8 @@ export class VectorService {
     const native = field?.type.vector !== undefined;
     const indexed = native && table !== undefined && mayUseIndex(table, search.column);
     const first = planner.prepare(queries.rows(!indexed));
+    // After the planner, so that a hidden column's type stays hidden.
+    checkVector(search, field?.type.base ?? '');
 
     const find = (transaction: BatchedTransaction): Promise<Outcome> => {
       const run = new SearchRun(queries, prepare, transaction);

@@ -29,6 +29,14 @@ it('answers every column by cosine distance unless told otherwise', async () => 
   expect(body).toEqual([{ id: 1, author_id: 1, owner: null, embedding: [1, 0, 0], _distance: 0 }]);
 });
 
+it.each([
+  ['docs', 1e-30],
+  ['docs', 1e30],
+  ['doubles', 1e-46],
+])('finds in %s the direction of a vector of %d', async (table, size) => {
+  expect(await found(project.service, { table, vector: [size, 0, 0] })).toEqual([1, 2, 3, 4]);
+});
+
 it('keeps rows up to and at the threshold', async () => {
   expect(await found(project.service, { threshold: 1 })).toEqual([1, 2, 3]);
   expect(await found(project.service, { metric: 'inner_product', threshold: -2 })).toEqual([2]);
@@ -87,6 +95,9 @@ it.each([
   [{ vector: [1, '0', 0] }, '$.vector[1]: expected a number'],
   [{ vector: [] }, '$.vector: expected 1 to 16000 numbers'],
   [{ vector: [0, 0, 0] }, 'no cosine distance'],
+  [{ vector: [1e-46, 0, 0] }, 'no cosine distance'],
+  [{ table: 'doubles', vector: [1e-200, 0, 0] }, 'no cosine distance'],
+  [{ table: 'doubles', vector: [1e200, 0, 0], metric: 'l2' }, '$.vector: the numbers are out of range'],
   [{ vector: [1e60, 0, 0] }, 'out of range'],
   [{ column: 'id' }, '"id" has the type int4'],
   [{ column: 'nothing' }, 'nothing'],

@@ -37,6 +37,24 @@ describe.each(['docs', 'halves'])('a search in %s', (table) => {
     expect((await search(project.service, { table, metric })).body).toEqual(rows);
   });
 
+  const [tiny, huge] = table === 'docs' ? [1e-18, 1e18] : [1e-7, 65_504];
+
+  it.each([
+    [1e-46, 'cosine', 'no cosine distance'],
+    [1e-30, 'cosine', 'no cosine distance'],
+    [tiny / 10, 'cosine', 'no cosine distance'],
+    [huge * 100, 'cosine', 'out of range'],
+    [1e30, 'l2', 'out of range'],
+    [-3e38, 'inner_product', 'out of range'],
+  ])('refuses a vector of %d, which has no %s distance', async (size, metric, words) => {
+    const { body } = await search(project.service, { table, metric, vector: [size, 0, 0] }).expect(400);
+    expect(body).toMatchObject({ message: expect.stringContaining(words), details: '$.vector' });
+  });
+
+  it.each([tiny, huge])('finds the direction of a vector of %d', async (size) => {
+    expect(await found(project.service, { table, vector: [size, 0, 0] })).toEqual([1, 2, 3, 4]);
+  });
+
   it('says how many dimensions it expects', async () => {
     const { status, body } = await search(project.service, { table, vector: [1, 2] });
     expect([status, body.message]).toEqual([400, 'Expected a vector of 3 numbers at $.vector, not 2']);
