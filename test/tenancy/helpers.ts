@@ -25,6 +25,14 @@ export function sendMigration(app: TestApp, id: string, sql: string, name = 'und
   return app.admin.post(`${PROJECTS}/${id}/migrations`).send({ name, sql });
 }
 
+/** As the first release did, which accepted one. */
+export function recordEmptyMigration(app: TestApp, id: string, name: string) {
+  return app.database.query(
+    `insert into rowgate.migrations (project_id, name, checksum, sql) values ($1, $2, encode(sha256(''), 'hex'), '')`,
+    [id, name],
+  );
+}
+
 /** Runs SQL on the project's own login. */
 export async function asLogin(app: TestApp, id: string, sql: string) {
   const { rows } = await app.database.query('select login_password from rowgate.projects where id = $1', [id]);

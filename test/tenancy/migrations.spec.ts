@@ -1,8 +1,10 @@
 import { Connections } from '@platform/database/connections';
 import { readProject } from '@tenancy/control/project-record';
+import { halvesOf } from '@tenancy/migrations/halves';
+import { checksumOf } from '@tenancy/migrations/migration-input';
 import { runMigration } from '@tenancy/migrations/runner';
 import { startApp, type TestApp, type TestProject } from '../support';
-import { changesDuring, PROJECTS, rolesOf, sendMigration } from './helpers';
+import { changesDuring, PROJECTS, recordEmptyMigration, rolesOf, sendMigration } from './helpers';
 
 let app: TestApp;
 let project: TestProject;
@@ -51,8 +53,8 @@ describe('applying', () => {
   });
 
   it.each([
-    '',
     '-- only a comment',
+    '-- This is an empty migration.',
     '\ufeffcreate table t ()',
     `create table t (a text); create index concurrently on t (a) where a <> '\x01\f'`,
     'BEGIN; create table t (); COMMIT;',
@@ -103,6 +105,70 @@ describe('applying', () => {
     } finally {
       await client.end();
     }
+  });
+});
+
+describe('a text with its own undoing', () => {
+  const [UP, DOWN] = ['create table t (a text);', 'drop table t;'];
+  const tables = async () => (await query(`select tablename from pg_tables where schemaname = 'HERE'`)).length;
+
+  it.each([
+    `-- migrate:up\n${UP}\n-- migrate:down\n${DOWN}`,
+    `--migrate:up transaction:false\r\n${UP}\r\n--\tMIGRATE: Down transaction:false\r\n${DOWN}\r\n`,
+    `-- +goose Up\n-- +goose StatementBegin\n${UP}\n-- +goose StatementEnd\n\n  --  +goose  down\n${DOWN}`,
+    `\ufeff-- +migrate Up notransaction\r${UP}\r-- +migrate Down\r${DOWN}`,
+    `-- Up Migration\n${UP}\n-- Down Migration\n${DOWN}`,
+    `-- migrate:down\n${DOWN} -- é😀\n-- migrate:up\n${UP}`,
+    `${UP}\n-- migrate:down\n${DOWN} not even SQL`,
+    `-- migrate:up\nbegin; ${UP} commit;\n-- migrate:down\nbegin; ${DOWN} commit;`,
+    `-- migrate:up\nselect 1;\n-- migrate:down\nselect 1 / 0;\n-- migrate:up\n${UP}\n-- migrate:down\n${DOWN}`,
+    `select '\n-- migrate:down\n', E'\\'\n-- migrate:down\n\x01' as "\n-- +goose Down\n"; ${UP}`,
+    `/* /* */\n-- migrate:down\n*/\n-- migrate:downstream is next\n-- see migrate:down\n${UP}`,
+    `do $body$ begin\n-- +goose Down\nend $body$; ${UP}\n-- +goose Down\n${DOWN}`,
+    `create function f() returns int language sql begin atomic select case when true then 1 end as end;
+     -- migrate:down\nselect 2; end; ${UP}\n-- migrate:down\n${DOWN}`,
+  ])('runs the first half of %j, and keeps the whole', async (sql) => {
+    const { body } = await send(sql).expect(201);
+    expect(await tables()).toBe(1);
+    const written = sql.replace('\ufeff', '');
+    expect(body.checksum).toBe(checksumOf(written));
+    expect((await app.admin.get(`${PROJECTS}/${project.id}/migrations/under_test`)).body.sql).toBe(written);
+  });
+
+  it('runs nothing of one that only undoes', async () => {
+    await project.migrate(UP);
+    await send(`-- migrate:down\n${DOWN}`).expect(201);
+    expect(await tables()).toBe(1);
+  });
+
+  it.each([
+    ['-- migrate:down\ndrop table é;\n-- migrate:up\nselect nothing', '42703', 5],
+    ['-- migrate:down\r\ndrop table é;\r\n-- migrate:up\r\nselec 1', '42601', 5],
+    [`-- migrate:down\nselect 'open`, '42601', 3],
+    [`select 1; -- migrate:down\n${DOWN}`, 'RG412', 2],
+  ])("gives the file's own line for %j", async (sql, code, line) => {
+    expect(await refusal(sql)).toMatchObject({ code, details: { line } });
+  });
+
+  it('gives the other half too, on its own lines', async () => {
+    expect(await halvesOf(`${UP}\n-- migrate:down\n${DOWN}`)).toEqual({
+      up: `${UP}\n\n`,
+      down: `\n-- migrate:down\n${DOWN}`,
+    });
+    expect((await halvesOf(`-- migrate:up\n${UP}`)).down).toBeNull();
+  });
+});
+
+describe('an empty text', () => {
+  it.each(['', ' \r\n\t', '\ufeff\n'])('%j is refused, and can be filled in', async (sql) => {
+    const { body } = await send(sql, '002_tags').expect(400);
+    expect(body).toMatchObject({ code: 'RG414', message: expect.stringContaining('002_tags') });
+    await send('create table tags ()', '002_tags').expect(201);
+  });
+
+  it('counts as applied where it is on record', async () => {
+    await recordEmptyMigration(app, project.id, 'blank');
+    await send('', 'blank').expect(200);
   });
 });
 

@@ -109,6 +109,14 @@ export const migrationBreaksIsolation = defineError(
   }),
 );
 
+export const migrationEmpty = defineError(
+  { code: 'RG414', status: 400, meaning: 'A migration has no text.' },
+  (name: string) => ({
+    message: `The migration "${name}" is empty`,
+    hint: 'Write its SQL or delete it, since an applied migration cannot change. If it is meant to do nothing, say so in a comment.',
+  }),
+);
+
 export interface MigrationFailure {
   readonly sqlState: string;
   readonly message: string;

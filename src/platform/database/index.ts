@@ -8,7 +8,7 @@ export { Connections, controlConnections, directConnections } from './connection
 export { DatabaseClient } from './database-client';
 export { DatabaseModule } from './database.module';
 export { PostgresChangeFeed } from './postgres-change-feed';
-export { sqlParser } from './sql-parser';
+export { sqlParser, sqlTokens } from './sql-parser';
 export { isStatementFault, lostStatements } from './statement-faults';
 export { failureBehind, type TransactionFailure } from './transaction-failure';
 export { blameOutage, setDeadline } from './watched-pool';

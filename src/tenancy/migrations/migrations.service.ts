@@ -5,7 +5,8 @@ import { Attachments } from '@engine/query';
 import { Clusters } from '@tenancy/clusters';
 import { AuditLog, lockProject, oneRow } from '@tenancy/control';
 import { isProvisioned, ProjectFactory } from '@tenancy/projects';
-import { checksumOf, type NewMigration } from './migration-input';
+import { halvesOf } from './halves';
+import { checksumOf, isEmpty, type NewMigration } from './migration-input';
 import { runMigration } from './runner';
 
 export interface MigrationView {
@@ -32,7 +33,8 @@ export class MigrationsService {
   ) {}
 
   /** A migration and its record commit together, one migration of a project at a time. */
-  async apply(projectId: string, { name, sql }: NewMigration): Promise<MigrationOutcome> {
+  async apply(projectId: string, migration: NewMigration): Promise<MigrationOutcome> {
+    const { name, sql } = migration;
     const checksum = checksumOf(sql);
     const { project, host } = await this.clusters.locate(projectId);
     const outcome = await host.slowTransaction(
@@ -42,6 +44,9 @@ export class MigrationsService {
         const [earlier] = (await session.query<MigrationView>(`select ${COLUMNS} ${BY_NAME}`, [projectId, name])).rows;
         if (earlier && earlier.checksum !== checksum) throw errors.migrationChanged(name);
         if (earlier) return { ...earlier, applied: false };
+        // Only a new one is refused, because a project may have an empty one on record.
+        if (isEmpty(migration)) throw errors.migrationEmpty(name);
+        const { up } = await halvesOf(sql);
 
         const record = await oneRow<MigrationView>(
           session,
@@ -49,7 +54,7 @@ export class MigrationsService {
           [projectId, name, checksum, sql],
         );
         await announce({ kind: 'schema', projectId });
-        await runMigration(session, project, sql);
+        await runMigration(session, project, up);
         return { ...record, applied: true };
       },
       { discardConnection: true },

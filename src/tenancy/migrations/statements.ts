@@ -1,6 +1,6 @@
 import { errors } from '@rowgate/errors';
 import type { Node } from 'libpg-query';
-import { sqlParser } from '@platform/database';
+import { sqlParser, sqlTokens } from '@platform/database';
 
 export interface Statement {
   readonly node: Node;
@@ -49,8 +49,6 @@ export async function splitStatements(sql: string): Promise<Statement[]> {
 
 /** The text without the first use of a keyword. Comments and strings that spell it are left alone. */
 export async function withoutKeyword(text: string, keyword: string): Promise<string> {
-  // The scanner fails on control characters. A space has the same length in bytes, so positions hold.
-  const { tokens } = await (await sqlParser()).scan(text.replace(/[^\n\r -\uffff]/g, ' '));
-  const token = tokens.find((candidate) => candidate.text.toLowerCase() === keyword);
+  const token = (await sqlTokens(text)).find((candidate) => candidate.text.toLowerCase() === keyword);
   return token ? Buffer.from(text).fill(' ', token.start, token.end).toString() : text;
 }

@@ -2,8 +2,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { verify } from 'jsonwebtoken';
 import { freePort } from '@platform/embedded/free-port';
-import { ADMIN_TOKEN, createTempDir, ensureBuilt, runCli, startApp, type TestApp } from '../../support';
-import { findKey, PROJECTS } from '../../tenancy/helpers';
+import { ADMIN_TOKEN, createTempDir, ensureBuilt, eventually, runCli, startApp, type TestApp } from '../../support';
+import { findKey, PROJECTS, recordEmptyMigration } from '../../tenancy/helpers';
 
 ensureBuilt();
 
@@ -109,6 +109,23 @@ describe('migrate', () => {
       stderr: expect.stringContaining('2.sql is not valid UTF-8'),
     });
     await app.admin.get(`${PROJECTS}/${id}/migrations`).expect(200, []);
+  });
+
+  it('applies nothing beside an empty file, unless the project has it on record, and never an undoing', async () => {
+    const { id, service } = await app.createProject();
+    const path = directory('empty', {
+      '1.sql': '-- migrate:up\r\ncreate table kept ();\r\n-- migrate:down\r\ndrop table kept;',
+      '2.SQL': '',
+    });
+    expect(await rowgate('migrate', path, '--project', id)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('2.SQL" is empty (RG414)'),
+    });
+    await app.admin.get(`${PROJECTS}/${id}/migrations`).expect(200, []);
+
+    await recordEmptyMigration(app, id, '2');
+    await output('migrate', path, '--project', id);
+    await eventually(async () => (await service.get('/rest/v1/kept')).status === 200);
   });
 
   it('goes on past a project that fails, and finishes on a rerun', async () => {
