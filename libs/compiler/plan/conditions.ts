@@ -18,8 +18,8 @@ import { formOf, type ValueForm } from './value-form';
 const PATTERN_OPERATORS = new Set(['like', 'ilike', 'match', 'imatch']);
 const ORDERING_OPERATORS = new Set(['gt', 'gte', 'lt', 'lte']);
 
-/** A dot would make PostgreSQL look in another schema, and say whether it exists. */
-const LANGUAGE = /^[\p{L}\p{N}_$]+$/u;
+/** A dot would make PostgreSQL look in another schema, and say whether it exists. It would read digits as an OID. */
+const LANGUAGE = /^(?!\d+$)[\p{L}\p{N}_$]+$/u;
 
 function filteredField({ context, relation, selection, resolveInGroup }: Scope, field: Field): ResolvedField {
   if (resolveInGroup) return resolveInGroup(field);

@@ -30,7 +30,9 @@ export const sqlCatalogRefused = defineError(
   { code: 'RG503', status: 403, meaning: 'The statement reads the system catalogs.' },
   (name: string) => ({
     message: `"${name}" reads the system catalogs, which cover more than this project`,
-    hint: "GET /rest/v1/schema describes the project's tables and functions.",
+    hint: /^reg(class|config|dictionary)$/.test(name)
+      ? "Cast a plain name, right where it is used: nextval('orders_id_seq'::regclass), to_tsvector($1::regconfig, body)."
+      : "GET /rest/v1/schema describes the project's tables and functions.",
   }),
 );
 
@@ -63,6 +65,22 @@ export const sqlResultTooLarge = defineError(
   (limit: number) => ({
     message: `The result is larger than the limit of ${limit} bytes, so the statement was rolled back`,
     hint: NARROW_IT,
+  }),
+);
+
+export const sqlLookupRefused = defineError(
+  { code: 'RG508', status: 403, meaning: 'The statement uses a value in a way that could look up any name.' },
+  (what: string, hint: string) => ({
+    message: `${what} is not allowed in this place, where it could look up names outside the project`,
+    hint,
+  }),
+);
+
+export const sqlNotOwnObject = defineError(
+  { code: '42501', status: 403, meaning: "A name or an OID in a statement's values is not one of the project's." },
+  () => ({
+    message: "The statement refers to a sequence, schema or other object that is not one of this project's",
+    hint: "Name it without a schema, as in nextval('orders_id_seq').",
   }),
 );
 

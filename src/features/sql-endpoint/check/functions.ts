@@ -1,47 +1,38 @@
-/** PostgreSQL's own `pg_` functions that tell nothing about the server or its other tenants. */
-const HARMLESS = new Set([
-  'pg_backend_pid',
-  'pg_collation_for',
-  'pg_column_size',
-  'pg_current_xact_id',
-  'pg_get_serial_sequence',
-  'pg_input_error_info',
-  'pg_input_is_valid',
-  'pg_size_bytes',
-  'pg_size_pretty',
-  'pg_sleep',
-  'pg_sleep_for',
-  'pg_sleep_until',
-  'pg_typeof',
-]);
+import { ALLOWED_FUNCTIONS } from './allowed-functions';
 
-const NAME_LOOKUP = 'reg(class|collation|namespace|oper|operator|proc|procedure|role|type)';
+const RUNS_SQL = 'runs SQL given as text';
+export const READS_CATALOGS = 'reads the system catalogs';
 
-/** Types whose values are names from anywhere in the database. */
-export const CATALOG_TYPE = new RegExp(`^_?(${NAME_LOOKUP}|aclitem)$`);
+type Reasons = readonly (readonly [RegExp, string])[];
 
-const REASONS: readonly (readonly [RegExp, string])[] = [
+/** These only word a refusal: what is not on the list is refused, with or without a reason here. */
+const BUILT_IN_REASONS: Reasons = [
   [/^set_config$/, 'changes settings'],
-  [
-    /^((query|cursor)_to_xml\w*|ts_stat|ts_rewrite|dblink\w*|crosstab\d?|connectby|xpath_table)$/,
-    'runs SQL given as text',
-  ],
+  [/^((query|cursor)_to_xml\w*|ts_stat|ts_rewrite)$/, RUNS_SQL],
   [/^(table|schema|database)_to_xml\w*$/, 'reads tables that are named as text'],
-  [
-    /^(lo_(close|create?|export|from_bytea|get|import|lseek(64)?|open|put|tell(64)?|truncate(64)?|unlink)|loread|lowrite)$/,
-    'uses large objects, which live outside the project',
-  ],
+  [/^lo(_\w+|read|write)$/, 'uses large objects, which live outside the project'],
   [/^pg_(try_)?advisory_\w+$/, 'uses locks that the whole database shares'],
   [/^pg_notify$/, 'uses channels that the whole database shares'],
-  [
-    new RegExp(`^((to_)?${NAME_LOOKUP}(in|out)?|(obj|col|shobj)_description|pg_stat_statements\\w*)$`),
-    'reads the system catalogs',
-  ],
-  [/^has_(any_column|column|database|function|schema|sequence|table|type)_privilege$/, 'reads the system catalogs'],
+  [/^(to_)?reg(class|collation|config|dictionary|namespace|oper|proc|role|type)\w*$/, READS_CATALOGS],
+  [/^(acl\w+|\w+aclitem\w*|has_\w+_privilege|row_security_active|(obj|col|shobj)_description)$/, READS_CATALOGS],
+  [/^(format_type|oidvectortypes|(array|domain|enum|multirange|range|record)_in)$/, READS_CATALOGS],
+  [/^(amvalidate|\w+_validator|currtid2|satisfies_hash_partition)$/, READS_CATALOGS],
+  [/^((pg|binary_upgrade|brin)_\w+|gin_clean_pending_list)$/, 'inspects or controls the server'],
 ];
 
-/** Why a function may not be called, if so. `systemNames` are the `pg_` names that the server has. */
-export function refusalOf(name: string, systemNames: ReadonlySet<string>): string | undefined {
-  const reason = REASONS.find(([pattern]) => pattern.test(name))?.[1];
-  return reason ?? (systemNames.has(name) && !HARMLESS.has(name) ? 'inspects or controls the server' : undefined);
+/** An extension's functions are allowed, since a migration chose to install it, except for these. */
+const EXTENSION_REASONS: Reasons = [
+  [/^(dblink\w*|crosstab\d?|connectby|xpath_table)$/, RUNS_SQL],
+  [/^pg_stat_statements\w*$/, READS_CATALOGS],
+];
+
+export const UNLISTED = 'is not on the list of those that stay within a project';
+
+const reasonAmong = (reasons: Reasons, name: string): string | undefined =>
+  reasons.find(([pattern]) => pattern.test(name))?.[1];
+
+/** Why a function may not be called, if so. `builtIn` says whether the call could reach one of PostgreSQL's own. */
+export function refusalOf(name: string, builtIn: boolean): string | undefined {
+  if (!builtIn) return reasonAmong(EXTENSION_REASONS, name);
+  return ALLOWED_FUNCTIONS.has(name) ? undefined : (reasonAmong(BUILT_IN_REASONS, name) ?? UNLISTED);
 }

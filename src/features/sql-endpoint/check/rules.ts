@@ -1,14 +1,16 @@
 import { errors } from '@rowgate/errors';
-import type { Node, RangeVar, TypeCast } from 'libpg-query';
+import type { FuncCall, Node, RangeVar } from 'libpg-query';
 import { EXTENSIONS_SCHEMA } from '@tenancy/control';
-import { CATALOG_TYPE, refusalOf } from './functions';
-import { isCte, type Visit, walk } from './walk';
+import type { BuiltIns, Signature } from './built-ins';
+import { READS_CATALOGS, refusalOf } from './functions';
+import { checkLookupCall, GIVE_NAMES, isHarmlessCast, type LookupContext } from './lookups';
+import { Places } from './places';
+import { isCte, partsOf, type Visit, walk } from './walk';
 
 export interface Surroundings {
   /** The project's own schema. */
   readonly schema: string;
-  /** The relations and functions of `pg_catalog` that start with `pg_`. */
-  readonly systemNames: ReadonlySet<string>;
+  readonly builtIns: BuiltIns;
 }
 
 const STATEMENTS = new Set(['SelectStmt', 'InsertStmt', 'UpdateStmt', 'DeleteStmt', 'ExplainStmt']);
@@ -26,9 +28,6 @@ const SHARED_SCHEMAS = new Set(['pg_catalog', 'auth', EXTENSIONS_SCHEMA]);
 /** The fields that hold the qualified name of something other than a relation. */
 const NAME_FIELDS = new Set('funcname names name operName useOp collname collation opclass method'.split(' '));
 
-const partsOf = (list: object): string[] =>
-  Array.isArray(list) ? (list as Node[]).flatMap((node) => ('String' in node ? [node.String.sval ?? ''] : [])) : [];
-
 function statementName(type: string): string {
   return (
     STATEMENT_NAMES.get(type) ??
@@ -39,53 +38,77 @@ function statementName(type: string): string {
   );
 }
 
-function checkRelation({ key, value, scope }: Visit, { schema, systemNames }: Surroundings): void {
+function checkRelation({ key, value, scope }: Visit, { schema, builtIns }: Surroundings): void {
   const { schemaname, relname = '' } = value as RangeVar;
   if (schemaname === schema) return;
   if (schemaname === 'pg_catalog' || schemaname === 'information_schema') {
     throw errors.sqlCatalogRefused(`${schemaname}.${relname}`);
   }
   if (schemaname !== undefined) throw errors.sqlSchemaRefused(schemaname);
-  if (!systemNames.has(relname) && !relname.startsWith('pg_stat_statements')) return;
+  if (!builtIns.relations.has(relname) && !relname.startsWith('pg_stat_statements')) return;
   // The target of a write is a table even where a CTE has its name.
   if (key === 'relation' || !isCte(scope, relname)) throw errors.sqlCatalogRefused(relname);
 }
 
-function checkFunction(name: string, { systemNames }: Surroundings): void {
-  const reason = refusalOf(name, systemNames);
+const takes = ({ fewest, most }: Signature, count: number): boolean => count >= fewest && count <= (most ?? Infinity);
+
+function checkFunction(name: string, builtIn: boolean): void {
+  const reason = refusalOf(name, builtIn);
   if (reason !== undefined) throw errors.sqlFunctionRefused(name, reason);
+}
+
+/** Where no function fits, `type(value)` and `(value).type` are casts, to any type but a row's. */
+function checkCastByCall(name: string, { catalogTypes, relations }: BuiltIns): void {
+  if (catalogTypes.has(name) && !relations.has(name)) throw errors.sqlFunctionRefused(name, READS_CATALOGS);
+}
+
+/** A project's function may share its name with a refused one, if the number of arguments tells them apart. */
+function checkCall(node: { FuncCall: FuncCall }, context: LookupContext): void {
+  const { funcname, args = [], agg_order: order = [], agg_within_group: ordered } = node.FuncCall;
+  const [name = '', schema] = partsOf(funcname).reverse();
+  if (schema === context.schema) return;
+  const count = args.length + (ordered ? order.length : 0);
+  const builtIn = context.builtIns.functions.get(name)?.some((signature) => takes(signature, count)) ?? false;
+  checkFunction(name, builtIn);
+  if (count === 1) checkCastByCall(name, context.builtIns);
+  if (builtIn) checkLookupCall(node, context);
 }
 
 function checkName({ key, value }: Visit, surroundings: Surroundings): void {
   const [name = '', schema] = partsOf(value).reverse();
   if (schema === surroundings.schema) return;
   if (schema !== undefined && !SHARED_SCHEMAS.has(schema)) throw errors.sqlSchemaRefused(schema);
-  if (key === 'funcname') checkFunction(name, surroundings);
-  if (key === 'names' && CATALOG_TYPE.test(name)) throw errors.sqlCatalogRefused(name);
+  if (key === 'names' && surroundings.builtIns.catalogTypes.has(name)) throw errors.sqlCatalogRefused(name);
 }
 
 /** `(value).f` and `alias.f` call `f(value)` where there is no such field. */
-function checkFields({ key, value }: Visit, surroundings: Surroundings): void {
-  for (const name of partsOf(value).slice(key === 'fields' ? 1 : 0)) checkFunction(name, surroundings);
-}
-
-/** `'orders_id_seq'::regclass`, as in `nextval` and in dumps: a cast that looks nothing up outside the search path. */
-function isPlainRegclass({ arg, typeName }: TypeCast, { schema }: Surroundings): boolean {
-  const literal = arg && 'A_Const' in arg ? arg.A_Const.sval?.sval : undefined;
-  const name = literal?.startsWith(`${schema}.`) ? literal.slice(schema.length + 1) : literal;
-  return partsOf(typeName?.names ?? []).join() === 'regclass' && /^([a-z_][\w$]*|"[^"]+")$/i.test(name ?? '');
+function checkFields({ key, value }: Visit, { schema, builtIns }: Surroundings): void {
+  const parts = partsOf(value);
+  const qualifier = key === 'fields' ? parts[(value as Node[]).length - 3] : undefined;
+  if (qualifier !== undefined && qualifier !== schema) throw errors.sqlSchemaRefused(qualifier);
+  for (const name of parts.slice(key === 'fields' ? 1 : 0)) {
+    const builtIn = builtIns.functions.get(name)?.some((one) => takes(one, 1) && !one.internal) ?? false;
+    checkFunction(name, builtIn);
+    checkCastByCall(name, builtIns);
+    if (builtIn && GIVE_NAMES.has(name)) throw errors.sqlLookupRefused(name, `Call it as ${name}(...).`);
+  }
 }
 
 /** Throws unless every part of a statement stays within the project's data. */
 export function checkStatement(statement: Node, surroundings: Surroundings): void {
   const excused = new Set<object | undefined>();
+  const places = new Places(statement);
+  const context = { ...surroundings, statement, places };
   for (const visit of walk(statement)) {
     const { key, value } = visit;
+    const node = value as Node;
+    places.note(visit);
     if (/^[A-Z]\w+Stmt$/.test(key) && !STATEMENTS.has(key)) throw errors.sqlStatementRefused(statementName(key));
     if ('intoClause' in value) throw errors.sqlStatementRefused('SELECT INTO');
-    if (key === 'TypeCast' && isPlainRegclass(value, surroundings)) excused.add((value as TypeCast).typeName?.names);
+    if ('TypeCast' in node && isHarmlessCast(node, places, context.schema)) excused.add(node.TypeCast.typeName?.names);
+    if ('FuncCall' in node) checkCall(node, context);
     // `FOR UPDATE OF` only points at entries of FROM, which are checked there.
-    if (key === 'lockedRels') for (const node of value as { RangeVar: RangeVar }[]) excused.add(node.RangeVar);
+    if (key === 'lockedRels') for (const entry of value as { RangeVar: RangeVar }[]) excused.add(entry.RangeVar);
     if ('relname' in value && !excused.has(value)) checkRelation(visit, surroundings);
     if (NAME_FIELDS.has(key) && !excused.has(value)) checkName(visit, surroundings);
     if (key === 'fields' || key === 'indirection') checkFields(visit, surroundings);

@@ -1,4 +1,4 @@
-import type { WithClause } from 'libpg-query';
+import type { Node, WithClause } from 'libpg-query';
 
 /** The names of the common table expressions that a part of a statement can see, innermost first. */
 export interface CteScope {
@@ -12,6 +12,12 @@ export interface Visit {
   readonly value: object;
   readonly scope: CteScope | undefined;
 }
+
+/** The parts of a dotted name. A star or a subscript is none. */
+export const partsOf = (list: object | undefined): string[] =>
+  Array.isArray(list) ? (list as Node[]).flatMap((node) => ('String' in node ? [node.String.sval ?? ''] : [])) : [];
+
+export const lastName = (list: object | undefined): string => partsOf(list).at(-1) ?? '';
 
 export function isCte(scope: CteScope | undefined, name: string): boolean {
   for (let entry = scope; entry; entry = entry.outer) if (entry.name === name) return true;

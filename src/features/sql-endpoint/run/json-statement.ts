@@ -1,5 +1,5 @@
 import type { CommonTableExpr, WithClause } from 'libpg-query';
-import { sqlParser } from '@platform/database';
+import { sqlTokens } from '@platform/database';
 import type { ParsedSql } from '../parse';
 import { columnAlias } from './json-columns';
 
@@ -22,7 +22,7 @@ export interface Nestable {
 
 /** Where the statement proper starts, after the last of its CTEs. The parse tree does not say. */
 async function endOfCtes(bytes: Buffer, { location = 0 }: CommonTableExpr): Promise<number> {
-  const { tokens } = await (await sqlParser()).scan(bytes.toString('utf8', location));
+  const tokens = await sqlTokens(bytes.toString('utf8', location));
   let depth = 0;
   let stage: 'name' | 'query' | 'after' = 'name';
   for (const { text, start } of tokens) {

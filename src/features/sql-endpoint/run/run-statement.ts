@@ -1,6 +1,7 @@
 import { errors } from '@rowgate/errors';
 import { type FieldDef, types } from 'pg';
 import type { TextRow } from '@platform/database';
+import { checkParameterTypes, checkPlan } from '../check/lookups';
 import type { ParsedSql } from '../parse';
 import type { Params } from '../sql-input';
 import { describe, execute } from './exchange';
@@ -28,6 +29,7 @@ function planAsJson(row: TextRow, fields: readonly FieldDef[]): TextRow {
 export async function runStatement(session: GuardedSession, sql: ParsedSql, params: Params): Promise<SqlResult> {
   const { client, maxResultBytes } = session;
   const { parameterTypes, fields } = await describe(client, sql.text);
+  checkParameterTypes(sql, parameterTypes);
   // Parameters come back from their conversion, and are no part of the result.
   session.allowBytes(2 * Buffer.byteLength(params.body));
   const values = await parameterValues(client, parameterTypes, params);
@@ -46,5 +48,6 @@ export async function runStatement(session: GuardedSession, sql: ParsedSql, para
   if (!READS.has(command) && !WRITES.has(command)) throw errors.sqlStatementRefused(command);
   const body = writer.finish(WRITES.has(command) ? tag.slice(tag.lastIndexOf(' ') + 1) : null);
   if (writer.size > maxResultBytes) throw errors.sqlResultTooLarge(maxResultBytes);
+  if (command === 'EXPLAIN') checkPlan(body);
   return { command, body };
 }
