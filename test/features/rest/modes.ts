@@ -58,13 +58,15 @@ type Server = Awaited<ReturnType<typeof startSingleDatabase>>;
 async function call(server: Server, request: string, { send, headers, prefer, accept, type }: Sent = {}) {
   const [, method = 'GET', path] = /^(?:([A-Z]+) )?(.*)$/s.exec(request)!;
   const named = Object.entries({ prefer, accept, 'content-type': type ?? 'application/json' });
-  const response = await fetch(server.url + path!, {
+  // These are at the same address in both modes.
+  const base = /^\/(api|rest\/v1)\//.test(path!) ? new URL(server.url).origin : server.url;
+  const response = await fetch(base + path!, {
     method,
     headers: { ...server.headers, ...Object.fromEntries(named.filter(([, value]) => value !== undefined)), ...headers },
     body: typeof send === 'string' || send instanceof Uint8Array ? send : JSON.stringify(send),
   });
   const text = await response.text();
-  const isJson = text !== '' && /^[^;]*json/.test(response.headers.get('content-type') ?? '');
+  const isJson = text !== '' && /^[^;]*(?<!nd)json/.test(response.headers.get('content-type') ?? '');
   return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
 }
 

@@ -1,73 +1,20 @@
 import fc from 'fast-check';
 import { serialize } from 'pg-protocol';
+import { expectNoFault, of, runs, sequence, SIGNS, soup, spoiled } from '../../support/properties';
+import { DOCUMENTS, SEARCHES, TRANSACTIONS } from './documents';
 import { HARBOUR } from './harbour';
-import { inBothModes, type Sent } from './modes';
+import { type Case, inBothModes, refused, type Sent } from './modes';
 
-const SQL = `${HARBOUR} create function hail(name text, times int default 1) returns text immutable return name;`;
+const SQL = `${HARBOUR} create function hail(name text, times int default 1) returns text immutable return name;
+  create function fleet(min int default 0) returns setof ships stable begin atomic select * from ships where id > min; end;
+  create function echo(text) returns text immutable return $1;
+  create view charts as select id, name, port_id, array[id, 1]::real[] as spot from ships;`;
 const MARK = 'zq9';
-const of = fc.constantFrom;
-const sequence = (pieces: fc.Arbitrary<string>, maxLength: number) =>
-  fc.array(pieces, { maxLength }).map((parts) => parts.join(''));
 const escape = encodeURIComponent;
 
-const SIGNS = [
-  '"',
-  "'",
-  '\\',
-  ';',
-  '--',
-  '/*',
-  '$1',
-  '$$',
-  '(',
-  ')',
-  ',',
-  '.',
-  ':',
-  '::',
-  '->',
-  '->>',
-  '!',
-  '*',
-  '{',
-  '}',
-  '[]',
-  ' ',
-  '%',
-  'é',
-];
-const WORDS = [
-  'id',
-  'name',
-  'spec',
-  'ports',
-  'crews',
-  'label',
-  'eq',
-  'in',
-  'is',
-  'not',
-  'or',
-  'fts',
-  'any',
-  'null',
-  'desc',
-  'inner',
-  'sum()',
-  'count',
-  'text',
-  '...',
-  '0',
-  '-1',
-  '9'.repeat(20),
-];
 const hostile = fc
   .tuple(sequence(of(...SIGNS), 3), sequence(of(...SIGNS), 3))
   .map(([before, after]) => before + MARK + after);
-const soup = sequence(
-  fc.oneof(of(...SIGNS, '\0', '\n'), of(...WORDS), of(...WORDS), fc.string({ unit: 'binary', maxLength: 2 })),
-  7,
-);
 const inQuotes = (text: string) => `"${text.replace(/["\\]/g, '\\$&')}"`;
 
 /** Every place where a caller's text can stand. */
@@ -123,19 +70,83 @@ function printable(text: string) {
 const withoutNames = (sql: string) =>
   sql.replace(/'(?:[^']|'')*'|"(?:[^"]|"")*"/g, (token) => (token.startsWith('"') ? '' : token));
 
-inBothModes(SQL, [], (call) => {
-  async function expectNoFault(request: string, sent?: Sent) {
-    const { status, body } = await call(request, sent);
-    expect({ request, body, fault: status >= 500 }).toMatchObject({ fault: false });
-    if (status >= 400) expect(Object.keys(body)).toEqual(['code', 'message', 'details', 'hint']);
-  }
+const RESOURCE_PLACES = [
+  ...'fields expand sort limit offset cursor search distinct totalCount stream id name id.gt where.or orderby.id spec.contains flags.contains'
+    .split(' ')
+    .map((name) => `/api/ships?${name}=@`),
+  '/api/ships?search=a&search_columns=@',
+  '/api/ships?@=1',
+  '/api/ships?id=in.(@)',
+  '/api/@',
+  '/api/ships/@',
+  '/api/crews/1,@',
+  '/api/crews/ship/@/sailor/1',
+  '/api/ports/1/@',
+  '/api/ports/@/ships',
+  '/api/ships/aggregate?fn=@&column=tons',
+  '/api/ships/aggregate?fn=sum&column=@',
+  'DELETE /api/ships/@',
+  'POST /api/rpc/@',
+];
+
+const WRITES = [
+  'POST /ships',
+  'PATCH /ships?id=eq.1',
+  'PUT /ships?id=eq.1',
+  'POST /ships?columns=id,spec',
+  'POST /rpc/hail',
+  'POST /rpc/echo',
+  'POST /api/ships',
+  'PUT /api/ships?id=1',
+  'PATCH /api/ships/1',
+  'POST /api/ports/1/ships',
+  'POST /api/rpc/hail',
+];
+
+/** Good values of the headers that Rowgate reads, each of which gets odd text after it or in its place. */
+const HEADERS = Object.entries({
+  Accept: [
+    'text/csv;',
+    'application/vnd.pgrst.object+json',
+    'application/x-ndjson',
+    'application/geo+json',
+    'application/vnd.pgrst.plan+json; for=',
+  ],
+  Prefer: [
+    'return=representation,',
+    'count=planned,',
+    'resolution=merge-duplicates,',
+    'missing=default,',
+    'handling=strict,max-affected=',
+    'timezone=',
+  ],
+  Range: ['0-', 'items=1-'],
+  Authorization: ['Bearer ', 'Bearer e30.e30.'],
+  'Content-Type': ['text/csv; charset=', 'application/json;'],
+  'Content-Encoding': ['gzip', 'br', 'deflate'],
+  'Content-Profile': [''],
+  'Accept-Encoding': ['gzip;q='],
+  'If-Match': ['*', '"a"'],
+  'If-None-Match': ['*', 'W/"a"'],
+  'Idempotency-Key': ['a'],
+  'X-Upsert': ['true'],
+  'X-On-Conflict': ['id'],
+  'X-Request-Id': [''],
+  Cookie: ['a='],
+  Origin: [''],
+}).flatMap(([name, values]) => values.map((value) => [name, value] as const));
+
+const PINNED: Case[] = [['/ships?name=fts(0).x', refused(400, 'PGRST100')]];
+
+inBothModes(SQL, PINNED, (call) => {
+  const check = async (request: string, sent?: Sent) => expectNoFault([request, sent], await call(request, sent));
 
   test('text reaches SQL only as a bound value or a quoted name', async () => {
     const parse = jest.spyOn(serialize, 'parse');
     const texts = fc.oneof(hostile, hostile.map(inQuotes), fc.constant(MARK));
     for (const [seed, place] of PLACES.entries()) {
       await fc.assert(
-        fc.asyncProperty(texts, (text) => expectNoFault(...place(text))),
+        fc.asyncProperty(texts, (text) => check(...place(text))),
         { seed, numRuns: 6 },
       );
     }
@@ -147,8 +158,8 @@ inBothModes(SQL, [], (call) => {
 
   test('no URL or header is a server fault', () =>
     fc.assert(
-      fc.asyncProperty(of(...PLACES), soup, (place, text) => expectNoFault(...place(text))),
-      { seed: 1, numRuns: 300 },
+      fc.asyncProperty(of(...PLACES), soup, (place, text) => check(...place(text))),
+      runs(1, 300),
     ));
 
   test('no body is a server fault', () => {
@@ -164,16 +175,55 @@ inBothModes(SQL, [], (call) => {
       'application/x-www-form-urlencoded',
       'text/plain; charset=utf-16',
     );
-    const request = of(
-      'POST /ships',
-      'PATCH /ships?id=eq.1',
-      'PUT /ships?id=eq.1',
-      'POST /ships?columns=id,spec',
-      'POST /rpc/hail',
+    return fc.assert(
+      fc.asyncProperty(of(...WRITES), body, type, (line, send, type) => check(line, { send, type })),
+      runs(2, 200),
+    );
+  });
+
+  test('no resource URL is a server fault', () =>
+    fc.assert(
+      fc.asyncProperty(of(...RESOURCE_PLACES), soup, (url, text) => check(url.replace('@', () => escape(text)))),
+      runs(3, 100),
+    ));
+
+  test('no mix of headers is a server fault', () => {
+    const header = fc
+      .tuple(of(...HEADERS), fc.oneof(of(''), soup))
+      .map(([[name, value], text]) => [name.toLowerCase(), value + printable(text)]);
+    const request = of<[string, object?]>(
+      ...['/ships', '/ships?id=eq.1', '/rpc/fleet', '/api/ships/1', 'DELETE /ships?id=eq.4'].map((line): [string] => [
+        line,
+      ]),
+      ...WRITES.map((line): [string, object] => [line, line.includes('rpc') ? { name: 'a' } : { id: 1, name: 'a' }]),
+      ...DOCUMENTS.slice(0, 4).map((document): [string, object] => ['POST /rest/v1/_query', document]),
+      ['POST /rest/v1/_transaction', TRANSACTIONS[0]],
+      ['POST /rest/v1/vector/search', SEARCHES[0]],
     );
     return fc.assert(
-      fc.asyncProperty(request, body, type, (line, send, type) => expectNoFault(line, { send, type })),
-      { seed: 2, numRuns: 200 },
+      fc.asyncProperty(request, fc.array(header, { minLength: 1, maxLength: 3 }), ([line, send], headers) =>
+        check(line, { send, headers: Object.fromEntries(headers) }),
+      ),
+      runs(4, 100),
     );
+  });
+
+  describe.each([
+    ['POST /rest/v1/_query', DOCUMENTS, 200],
+    ['POST /rest/v1/_transaction', TRANSACTIONS, 60],
+    ['POST /rest/v1/vector/search', SEARCHES, 60],
+  ])('%s', (request, documents, count) => {
+    test('takes the documents that the others are made from', async () => {
+      for (const send of documents) {
+        const { status, body } = await call(request, { send });
+        expect({ send, body, taken: status < 300 }).toMatchObject({ taken: true });
+      }
+    });
+
+    test('has no document that is a server fault', () =>
+      fc.assert(
+        fc.asyncProperty(spoiled(documents), (send) => check(request, { send })),
+        runs(5, count),
+      ));
   });
 });
