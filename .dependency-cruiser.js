@@ -9,7 +9,7 @@ const LIBRARIES = {
   postgrest: ['ast', 'catalog', 'errors', 'operators', 'parsing'],
   'json-query': ['ast', 'errors', 'operators', 'parsing'],
   resources: ['ast', 'catalog', 'errors', 'json-query', 'operators', 'parsing', 'postgrest'],
-  compiler: ['ast', 'catalog', 'errors', 'operators'],
+  compiler: ['ast', 'catalog', 'errors', 'operators', 'parsing'],
   policy: ['ast', 'catalog', 'compiler', 'errors', 'json-query', 'parsing'],
 };
 

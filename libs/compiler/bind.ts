@@ -1,9 +1,10 @@
 import { arrayLiteral, type Json, JsonNumber, jsonText, type JsonValue, type Value } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
+import { atOnce, type Paced, STRIDE } from '@rowgate/parsing';
 import { type Access, accessSlot } from './access';
 import { isoDates, isoRows } from './iso-dates';
 import type { ValueForm } from './plan/value-form';
-import type { Binding } from './sql/fragments';
+import type { Binding, Statement } from './sql/fragments';
 
 const RANGE_LITERAL = /^\s*([[(]|empty\s*$)/i;
 
@@ -78,7 +79,7 @@ function textIn(form: ValueForm, value: JsonValue): string {
     case 'dates':
       return isoDates(form.of ? textIn(form.of, value) : scalarText(value), () => value.path);
     case 'dated-rows':
-      return isoRows(jsonText(value.json), form);
+      return atOnce(isoRows(jsonText(value.json), form));
   }
 }
 
@@ -86,7 +87,24 @@ function textIn(form: ValueForm, value: JsonValue): string {
 function checkedText(form: ValueForm, text: string): string {
   if (form.kind === 'operand') return operandText(form, text);
   if (form.kind === 'dates') return isoDates(text, () => `the value for "${form.name}"`);
-  return form.kind === 'dated-rows' ? isoRows(text, form) : text;
+  return form.kind === 'dated-rows' ? atOnce(isoRows(text, form)) : text;
+}
+
+/** What has been worked out ahead for some placeholders. */
+export type BoundAhead = ReadonlyMap<Binding, string>;
+
+/** Reads the dates of large bodies, which would take too long in one piece. */
+export function* bindAhead(statements: readonly Statement[], values: readonly Value[]): Paced<BoundAhead | undefined> {
+  let ahead: Map<Binding, string> | undefined;
+  for (const { bindings } of statements) {
+    for (const binding of bindings) {
+      if (typeof binding === 'number' || !('form' in binding) || binding.form.kind !== 'dated-rows') continue;
+      const rows = values[binding.slot];
+      if (typeof rows !== 'string' || rows.length <= STRIDE) continue;
+      (ahead ??= new Map()).set(binding, yield* isoRows(rows, binding.form));
+    }
+  }
+  return ahead;
 }
 
 /** What to send for each of a statement's placeholders. Refuses a JSON value that does not suit its column. */
@@ -94,12 +112,15 @@ export function bindValues(
   bindings: readonly Binding[],
   values: readonly Value[],
   access: Access,
+  ahead?: BoundAhead,
 ): (string | Buffer | null)[] {
   return bindings.map((binding) => {
     if (typeof binding !== 'number' && 'value' in binding) return binding.value;
     const slot = typeof binding === 'number' ? binding : binding.slot;
     const value = (slot < 0 ? access.value?.(accessSlot(slot)) : values[slot]) ?? null;
-    if (typeof value === 'string' && typeof binding !== 'number') return checkedText(binding.form, value);
+    if (typeof value === 'string' && typeof binding !== 'number') {
+      return ahead?.get(binding) ?? checkedText(binding.form, value);
+    }
     if (typeof value === 'string' || value === null || !('json' in value)) return value;
     return typeof binding === 'number' ? scalarText(value) : textIn(binding.form, value);
   });

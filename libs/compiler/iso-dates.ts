@@ -1,5 +1,6 @@
 import { readDates } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
+import { JoinedText, type Paced, STRIDE } from '@rowgate/parsing';
 import type { DatedRows } from './plan/value-form';
 
 /** A large body has few dates many times over, unless they are timestamps. */
@@ -50,16 +51,20 @@ function isoToken(token: string, place: () => string): string {
 }
 
 /** Walks valid JSON without building it, so that the same key inside a `jsonb` value is left alone. */
-function rewriteRows(json: string, { keys, shape, cells }: DatedRows): string {
+function* rewriteRows(json: string, { keys, shape, cells }: DatedRows): Paced<string> {
   const dated = new Set(keys);
   const rowDepth = shape === 'array' ? 2 : 1;
-  const parts: string[] = [];
+  const parts = new JoinedText('');
   const rewritten = new Map<string, string>();
   let [depth, row, copied, atKey] = [0, 0, 0, false];
   let [key, cell] = ['', 0];
   const place = (): string => (shape === 'array' ? `"${key}" in row ${row}` : `"${key}"`);
 
-  for (let at = 0; at < json.length; at++) {
+  for (let at = 0, pauseAt = STRIDE; at < json.length; at++) {
+    if (at >= pauseAt) {
+      pauseAt = at + STRIDE;
+      yield;
+    }
     const sign = json.charAt(at);
     if (sign === '{' || sign === '[') {
       atKey = ++depth === rowDepth;
@@ -79,7 +84,7 @@ function rewriteRows(json: string, { keys, shape, cells }: DatedRows): string {
         const read = rewritten.get(given) ?? isoToken(given, place);
         if (read !== given) {
           if (rewritten.size < REMEMBERED_DATES) rewritten.set(given, read);
-          parts.push(json.slice(copied, at), read);
+          parts.add(json.slice(copied, at) + read);
           copied = end;
         }
       }
@@ -87,10 +92,10 @@ function rewriteRows(json: string, { keys, shape, cells }: DatedRows): string {
       at = end - 1;
     }
   }
-  return parts.join('') + json.slice(copied);
+  return copied === 0 ? json : parts.between('', json.slice(copied));
 }
 
 /** A body with each date of its rows year first. One whose dates are so already is only searched, and not walked. */
-export function isoRows(json: string, form: DatedRows): string {
-  return form.cells || suspectsOf(form).test(json) ? rewriteRows(json, form) : json;
+export function* isoRows(json: string, form: DatedRows): Paced<string> {
+  return form.cells || suspectsOf(form).test(json) ? yield* rewriteRows(json, form) : json;
 }

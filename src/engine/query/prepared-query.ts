@@ -1,12 +1,15 @@
 import type { Query, RunOptions } from '@rowgate/ast';
 import {
+  bindAhead,
   bindValues,
+  type BoundAhead,
   type CompiledQuery,
   type Statement,
   type StreamStatements,
   type TableUsage,
 } from '@rowgate/compiler';
 import { ApiError, errors } from '@rowgate/errors';
+import { pace, STRIDE } from '@rowgate/parsing';
 import type { BatchedTransaction, BoundStatement, TextRow } from '@platform/database';
 import type { Caller, DatabaseSettings, Settings, Tenant } from '@engine/caller';
 import type { CostCheck } from '@engine/limits';
@@ -33,6 +36,7 @@ export interface Reshaping {
 export class PreparedQuery {
   readonly compiled: CompiledQuery;
   reshaping?: Reshaping;
+  private ahead?: BoundAhead;
 
   constructor(
     readonly query: Query,
@@ -68,6 +72,7 @@ export class PreparedQuery {
    */
   async runAndFinish(transaction: BatchedTransaction): Promise<Outcome> {
     if (this.reshaping) return this.finishReshaped(transaction, this.reshaping);
+    if (this.hasLargeValue) await this.bindLargeValues();
     if (this.costCheck) await this.checkCost(transaction);
     if (this.query.provided) await this.checkProvided(transaction);
     if (this.stream) return this.openStream(transaction, this.stream);
@@ -80,9 +85,21 @@ export class PreparedQuery {
   /** Runs and leaves the transaction open. */
   async run(transaction: BatchedTransaction): Promise<Outcome> {
     if (this.reshaping) return this.reshaping.present(await (await this.reshaping.settle()).run(transaction));
+    if (this.hasLargeValue) await this.bindLargeValues();
     if (this.costCheck) await this.checkCost(transaction);
     if (this.query.provided) await this.checkProvided(transaction);
     return this.check(await transaction.send(this.statements()).catch(this.fail));
+  }
+
+  get hasLargeValue(): boolean {
+    return this.query.values.some((value) => typeof value === 'string' && value.length > STRIDE);
+  }
+
+  /** Does in slices what `statements` would otherwise do at once. */
+  async bindLargeValues(): Promise<void> {
+    const { steps, statement, bareWrite } = this.compiled;
+    const statements = [...steps, statement, ...(bareWrite ? [bareWrite.statement] : [])];
+    this.ahead ??= await pace(bindAhead(statements, this.query.values));
   }
 
   /** Comes before `statements` are sent. */
@@ -148,7 +165,7 @@ export class PreparedQuery {
   }
 
   private bind({ text, bindings }: Statement, name?: string): BoundStatement {
-    return { text, name, values: bindValues(bindings, this.query.values, this.caller.access) };
+    return { text, name, values: bindValues(bindings, this.query.values, this.caller.access, this.ahead) };
   }
 
   private get maxAffected(): number | undefined {

@@ -102,6 +102,7 @@ class TransactionRun {
       if (step.refs.length > 0) await pace(inPacedOperation(step.index, step.fill(this.steps)), slice);
       const settling = step.settle();
       if (settling) await settling.catch(failedIn(step));
+      if (step.prepared.hasLargeValue) await step.prepared.bindLargeValues().catch(failedIn(step));
     }
     const statements: BoundStatement[] = [];
     const placed = trip.map((step) => inOperation(step.index, () => this.place(step, statements)));
