@@ -80,7 +80,9 @@ describe('/sql', () => {
   test('no parameter is a server fault', () => {
     const bodies = TYPES.map((type) => ({ query: `select $1::${type}`, params: ['1'] }));
     return fc.assert(
-      fc.asyncProperty(spoiled(bodies), async (body) => void (await run(body))),
+      fc.asyncProperty(spoiled(bodies), async (body) => {
+        await run(body);
+      }),
       runs(2, 60),
     );
   });
@@ -158,7 +160,9 @@ describe('the admin API', () => {
     ];
     const segment = fc.oneof(soup.map(encodeURIComponent), of('%', '%ff', '%ed%a0%80'));
     return fc.assert(
-      fc.asyncProperty(filled(lines, segment), async (line) => void (await check(app.admin, line))),
+      fc.asyncProperty(filled(lines, segment), async (line) => {
+        await check(app.admin, line);
+      }),
       runs(4, 60),
     );
   });
