@@ -11,6 +11,7 @@ export const WORST_TABLES = `
   grant select on post to anon;
   create table wide (${WIDE.map((name) => `${name} int`).join()});
   create table narrow (id int, name text, city text, amount numeric);
+  create table dated (id int, day date);
   create table parent (id serial primary key, note text);
   create table child (parent_id int references parent deferrable initially deferred, note text);
   insert into parent (note) values ('locked');`;
@@ -139,6 +140,17 @@ export const WORST_CASES: Readonly<Record<string, WorstCase>> = {
     input: (part) => {
       const row = (id: number): string => `${id},"Customer ${id}, of the second floor",Kingston upon Hull,${id}.25`;
       return csv('narrow', `id,name,city,amount\n${filled(part, row, '\n')}`);
+    },
+    scales: true,
+    writes: true,
+    right: /^201/,
+  },
+  dates: {
+    title: '16 MiB of rows whose dates have the day first',
+    input: (part) => {
+      const row = (id: number): string =>
+        `{"id":${id},"day":"${13 + (id % 15)}.${1 + (id % 12)}.${1900 + (id % 127)}"}`;
+      return { path: 'dated', body: `[${filled(part, row)}]` };
     },
     scales: true,
     writes: true,

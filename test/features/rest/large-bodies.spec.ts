@@ -196,6 +196,23 @@ describe('a CSV with many long names', () => {
   });
 });
 
+it('reads the dates of a large body as those of a small one', async () => {
+  const strict = await app.createProject({
+    sql: 'create table days (id int, day date)',
+    settings: { dateOrder: 'iso' },
+  });
+  const rows = Array.from({ length: 2000 }, (_, id) => ({ id, day: `${13 + (id % 15)}/04/2025` }));
+  const insert = (values: object[]) => ({ operations: [{ type: 'insert', from: 'days', values }] });
+  await strict.service.post('/rest/v1/days').send(rows).expect(201);
+  await strict.service.post('/rest/v1/_transaction').send(insert(rows)).expect(200);
+  const { body } = await strict.service.get('/rest/v1/days?id=eq.1999');
+  expect(body).toEqual([0, 1].map(() => ({ id: 1999, day: '2025-04-17' })));
+
+  const unclear = insert([...rows, { id: 0, day: '03/04/2025' }]);
+  const refused = await strict.service.post('/rest/v1/_transaction').send(unclear).expect(400);
+  expect(refused.body).toMatchObject({ message: expect.stringContaining('row 2001'), details: { operation: 0 } });
+});
+
 describe('a message names the cause', () => {
   it.each([
     ['"qty":3.0', 'qty', '22P02'],
