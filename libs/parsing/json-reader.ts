@@ -18,6 +18,7 @@ export interface JsonRules {
 /** For text that goes on to PostgreSQL as it was sent. */
 const ROW_RULES: JsonRules = { depth: MAX_ROW_DEPTH };
 
+const SPACES = /[ \t\r\n]+/y;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?/y;
 /** Bounded, because millions of escapes would exhaust the stack of a regular expression. */
 // eslint-disable-next-line no-control-regex -- JSON forbids these in a string.
@@ -236,12 +237,11 @@ export class JsonReader {
   }
 
   private skipSpace(): number {
-    const { text } = this;
-    let { position } = this;
-    let code = text.charCodeAt(position);
-    while (code === SPACE || code === LINE_FEED || code === RETURN || code === TAB) code = text.charCodeAt(++position);
-    this.position = position;
-    return code;
+    const code = this.text.charCodeAt(this.position);
+    if (code !== SPACE && code !== LINE_FEED && code !== RETURN && code !== TAB) return code;
+    // A run may be megabytes long, and a loop takes several times as long over it.
+    this.pass(SPACES);
+    return this.text.charCodeAt(this.position);
   }
 
   private expect(code: number): void {
