@@ -13,6 +13,5 @@ export const SqlInput = z.strictObject({
 export interface Params {
   readonly body: string;
   readonly count: number;
-  /** The parsed values, when `dateOrder` is `iso`. */
-  readonly needingIsoDates?: readonly unknown[];
+  readonly needIsoDates: boolean;
 }

@@ -66,7 +66,7 @@ export class SqlService {
     const body = await readText(request);
     const { query, params } = validate(SqlInput, await pace(parseSqlBody(body)));
     const count = params?.length ?? 0;
-    const needingIsoDates = tenant.settings.dateOrder === 'iso' ? (params ?? []) : undefined;
+    const needIsoDates = tenant.settings.dateOrder === 'iso';
     const sql = await parseSql(query);
     await this.check.check(sql, tenant);
 
@@ -75,7 +75,7 @@ export class SqlService {
     return () =>
       this.pools.use(login, (connection) => {
         const session = new GuardedSession(login, connection, plan);
-        return session.run(() => runStatement(session, sql, { body, count, needingIsoDates }));
+        return session.run(() => runStatement(session, sql, { body, count, needIsoDates }));
       });
   }
 }

@@ -153,8 +153,9 @@ export class BatchedTransaction {
   /** `closingAt` is where the closing lay in the batch, if it was sent. */
   private noteFailure(cause: unknown, first: boolean, closingAt: number | undefined): void {
     const { results = [], warm = false } = batchFailure(cause) ?? {};
-    // A COMMIT that fails has rolled back, unless it failed because the session was ending, and not inside a trigger.
-    const inDoubt = isConnectionLoss(cause) && !(cause instanceof DatabaseError && cause.where !== undefined);
+    // A COMMIT that fails has rolled back, unless the session was ending. One that Rowgate ended inside a trigger has too.
+    const stoppedInTrigger = answersInterruption(this.client, cause) && cause.where !== undefined;
+    const inDoubt = isConnectionLoss(cause) && !stoppedInTrigger;
     const neverClosed =
       closingAt === undefined || (isPostgresVerdict(cause) && results.length < closingAt + (inDoubt ? 0 : 1));
     const mayHaveCommitted = this.frame.commitsWrites && !neverClosed;

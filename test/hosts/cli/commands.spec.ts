@@ -126,6 +126,8 @@ describe('migrate', () => {
     await recordEmptyMigration(app, id, '2');
     await output('migrate', path, '--project', id);
     await eventually(async () => (await service.get('/rest/v1/kept')).status === 200);
+    // Its names would clash with those that the next test gives every project.
+    await output('project', 'delete', id, '--confirm', id);
   });
 
   it('goes on past a project that fails, and finishes on a rerun', async () => {

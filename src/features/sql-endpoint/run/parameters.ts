@@ -1,4 +1,5 @@
 import { errors } from '@rowgate/errors';
+import { pace } from '@rowgate/parsing';
 import type { ClientBase } from 'pg';
 import { runBatch, type TextRow } from '@platform/database';
 import type { Params } from '../sql-input';
@@ -18,13 +19,12 @@ const conversion = (type: string): string => `
 export async function parameterValues(client: ClientBase, types: readonly number[], params: Params): Promise<TextRow> {
   if (types.length !== params.count) throw errors.sqlParameterCount(types.length, params.count);
   if (types.length === 0) return [];
-  const { needingIsoDates: given } = params;
-  const names = { text: TYPE_NAMES, values: [`{${types.join()}}`, String(given !== undefined)] };
+  const names = { text: TYPE_NAMES, values: [`{${types.join()}}`, String(params.needIsoDates)] };
   const [groups = []] = await runBatch(client, [names], false);
   const values = types.map((): string | null => null);
   // One type at a time, so that only one copy of the body is in flight.
   for (const [type, positions = null, dated] of groups) {
-    const body = given && dated === 't' ? isoParameters(given, positions ?? '') : params.body;
+    const body = dated === 't' ? await pace(isoParameters(params.body, positions ?? '')) : params.body;
     const statement = { text: conversion(type ?? ''), values: [body, positions] };
     const [rows = []] = await runBatch(client, [statement], false);
     for (const [position, value = null] of rows) values[Number(position) - 1] = value;
