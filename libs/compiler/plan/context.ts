@@ -28,6 +28,8 @@ export interface Environment {
   readonly extraSearchPath: readonly string[];
   /** The database holds other tenants, whose names must stay unknown. */
   readonly isolated: boolean;
+  /** Answers show pgvector's values as arrays of numbers, and not as strings. */
+  readonly vectorArrays?: boolean;
   /** A function runs before each statement. */
   readonly preRequest: boolean;
 }

@@ -77,9 +77,8 @@ export function resolveField(context: PlanContext, relation: Relation, field: Fi
   return { value, type: DISTANCE_TYPE };
 }
 
-/** A project's vectors are arrays of numbers. A single database keeps the strings that PostgREST's clients expect. */
 export function showsAsArray({ env }: PlanContext, type: DataType | undefined): boolean {
-  return env.isolated && type?.vector !== undefined && !type.toJson;
+  return env.vectorArrays === true && type?.vector !== undefined && !type.toJson;
 }
 
 /** The value as the answer shows it. */

@@ -1,12 +1,14 @@
 export { ALLOW_LIST_MODES, AllowList, type AllowListMode, MAX_SHAPES } from './allow-list';
 export { type Actor, type Caller, CallerResolver, isService, type KeyRole, type RequestHeaders } from './caller';
 export { type Limits, limitsOf, type QueryContext, requestPath, requestQuery, type Signal } from './context';
-export { resolveProfile, schemaHeaders, schemaOfProfile } from './profile';
+export { resolveProfile, schemaHeaders, schemaOfProfile, withLogicalSchemas } from './profile';
 export {
   type DatabaseSettings,
   dateStyleOf,
   type PoolRouter,
   POSTGREST_SETTINGS,
+  showsVectorArrays,
+  SUPABASE_SETTINGS,
   PROJECT_SETTINGS,
   type Settings,
   type Tenant,

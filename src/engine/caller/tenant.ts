@@ -21,6 +21,12 @@ export interface Settings extends ResourceSettings {
   readonly legacyTargetNames: boolean;
   /** Null leaves it to the server's `DateStyle`. A new project is stored with `iso`. */
   readonly dateOrder: DateOrder | null;
+  /** A project's further schemas that a profile header may pick. */
+  readonly schemas: readonly string[];
+  /** The form of the document at the root. */
+  readonly openapi: 'openapi3' | 'swagger2';
+  /** How a project's answers show pgvector's values. A single database always gives strings. */
+  readonly vectorFormat: 'array' | 'string';
   /** The tables whose reads are cached, each with its lifetime in seconds. */
   readonly cache: Readonly<Record<string, number>> | null;
   /** For these three, null leaves it to the instance's variables. */
@@ -42,6 +48,9 @@ export const PROJECT_SETTINGS: Settings = {
   serverTiming: false,
   legacyTargetNames: true,
   dateOrder: null,
+  schemas: [],
+  openapi: 'openapi3',
+  vectorFormat: 'array',
   cache: null,
   rateLimit: null,
   maxCost: null,
@@ -61,6 +70,15 @@ export const POSTGREST_SETTINGS: Settings = {
   exposeHeaders: false,
 };
 
+export const SUPABASE_SETTINGS: Settings = {
+  ...POSTGREST_SETTINGS,
+  requireFilter: true,
+  maxRows: 1000,
+  exposeHeaders: true,
+  openapi: 'swagger2',
+  vectorFormat: 'string',
+};
+
 export type DatabaseSettings = Readonly<Record<string, string>>;
 
 /** What makes PostgreSQL read dates in the order of the settings. The style in which it writes them stays. */
@@ -77,6 +95,8 @@ export interface Tenant {
   readonly isolated: boolean;
   /** The name in a profile header to the schema that it means. The first is the default. */
   readonly profiles: ReadonlyMap<string, string>;
+  /** What the name of each further schema of a project starts with, and its migrations leave out. */
+  readonly furtherPrefix?: string;
   /** Schemas that follow the request's own on the `search_path`. */
   readonly extraSearchPath: readonly string[];
   readonly settings: Settings;
@@ -92,6 +112,9 @@ export interface Tenant {
   readonly preparedStatements: boolean;
   readonly pools: TenantPools;
 }
+
+export const showsVectorArrays = ({ isolated, settings }: Tenant): boolean =>
+  isolated && settings.vectorFormat === 'array';
 
 export interface TenantPools {
   /** Runs SQL that the compiler wrote. */

@@ -4,7 +4,7 @@ import { compile, type CompiledQuery, type Environment, type OperationOutline, o
 import { OperatorRegistry } from '@rowgate/operators';
 import { LRUCache } from 'lru-cache';
 import { type CacheCounts, Metrics } from '@platform/observability';
-import type { Caller } from '@engine/caller';
+import { type Caller, showsVectorArrays } from '@engine/caller';
 import type { SchemaView } from '@engine/schema';
 
 /** Room for about 2,000 plans a tenant, so that one which sends ever new shapes pushes out only its own. */
@@ -83,6 +83,7 @@ export class PlanCache {
       maxEmbedDepth,
       extraSearchPath,
       isolated,
+      vectorArrays: showsVectorArrays(tenant),
       preRequest: tenant.preRequest !== null,
     };
   }

@@ -1,6 +1,6 @@
 import type { Privileges } from '@rowgate/catalog';
 import type { ReplyHeaders } from '@platform/reply';
-import { type Caller, resolveProfile, schemaHeaders } from '@engine/caller';
+import { type Caller, resolveProfile, schemaHeaders, showsVectorArrays } from '@engine/caller';
 import type { FrontEnd, Planner } from '@engine/query';
 import type { VisibleSchema } from './visible-model';
 import { visibleSchema } from './visible-schema';
@@ -28,7 +28,7 @@ export function callerSchema({ context, view }: Planner, { ignoreGrants = false 
     privileges: ignoreGrants ? ALL_PRIVILEGES : privileges,
     access,
     mayWrite: !anonymous || tenant.settings.anonWrites,
-    vectorArrays: tenant.isolated,
+    vectorArrays: showsVectorArrays(tenant),
   };
   return {
     schema: visibleSchema(viewer, profile.schema),

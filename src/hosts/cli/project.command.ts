@@ -30,7 +30,7 @@ interface ProjectOptions extends AdminOptions {
 function withProjectOptions(command: Command): Command {
   return command
     .option('--tier <tier>', 'free, pro or enterprise')
-    .option('--preset <preset>', 'default or postgrest')
+    .option('--preset <preset>', 'default, postgrest or supabase')
     .option('--set <setting=value>', 'such as maxRows=200; repeatable', collectPairs)
     .option('--jwt-secret <secret>', 'accept HS256 tokens signed with this secret')
     .option('--jwt-public-key <file>', 'accept RS256 or ES256 tokens that this PEM or JWK file verifies')

@@ -7,9 +7,13 @@ export { ANNOUNCES_ITSELF } from './ddl-trigger';
 export { FeatureTables, type TableOwner } from './feature-tables';
 export { type Announce, HostDatabase } from './host-database';
 export {
+  belongsTo,
+  everyoneOf,
   EXTENSIONS_SCHEMA,
+  furtherPrefixOf,
   GROUP_ROLES,
   newRoleSuffix,
+  physicalSchema,
   PROJECT_ID,
   type ProjectRoles,
   ROLE_PREFIX,

@@ -15,6 +15,17 @@ export function schemaOf(projectId: string): string {
   return `proj_${projectId}`;
 }
 
+/** No project's id can hold the separator. */
+export const furtherPrefixOf = (projectId: string): string => `${schemaOf(projectId)}$`;
+
+/** The schema that a project's migrations know by this name. */
+export function physicalSchema(projectId: string, logical: string): string {
+  return logical === 'public' ? schemaOf(projectId) : furtherPrefixOf(projectId) + logical;
+}
+
+/** SQL for whether a schema is a project's, given SQL for its name and for the name of the project's main schema. */
+export const belongsTo = (name: string, main: string): string => `split_part(${name}, '$', 1) = ${main}`;
+
 export function newRoleSuffix(): string {
   return randomBytes(6).toString('hex');
 }
@@ -29,4 +40,9 @@ export function rolesOf(project: { readonly id: string; readonly roleSuffix: str
     service: name('service'),
     login: name('login'),
   };
+}
+
+/** What a project's migrations call `PUBLIC`. It is made when one of them first needs it. */
+export function everyoneOf(project: { readonly id: string; readonly roleSuffix: string }): string {
+  return `${ROLE_PREFIX}${project.id}_everyone_${project.roleSuffix}`;
 }

@@ -1,7 +1,7 @@
 import { errors } from '@rowgate/errors';
 import type { PolicyDocument } from '@rowgate/policy';
 import type { JwtConfig } from '@engine/auth';
-import { POSTGREST_SETTINGS, PROJECT_SETTINGS, type Settings } from '@engine/caller';
+import { POSTGREST_SETTINGS, PROJECT_SETTINGS, type Settings, SUPABASE_SETTINGS } from '@engine/caller';
 import { PROJECT_ID } from './names';
 import { lock, type Session } from './session';
 
@@ -14,8 +14,14 @@ export const TIERS: Readonly<Record<Tier, { readonly statementTimeoutMs: number;
   enterprise: { statementTimeoutMs: 30_000, maxEmbedDepth: 5 },
 };
 
-export const PRESET_NAMES = ['default', 'postgrest'] as const;
+export const PRESET_NAMES = ['default', 'postgrest', 'supabase'] as const;
 export type Preset = (typeof PRESET_NAMES)[number];
+
+const PRESETS: Readonly<Record<Preset, Settings>> = {
+  default: PROJECT_SETTINGS,
+  postgrest: POSTGREST_SETTINGS,
+  supabase: SUPABASE_SETTINGS,
+};
 
 /** A row of `rowgate.projects`. */
 export interface ProjectRecord {
@@ -45,7 +51,7 @@ export const PROJECT_COLUMNS = `p.id, p.name, p.tier, p.preset, p.settings, p.jw
   p.database_url as "databaseUrl", p.direct_url as "directUrl", p.replica_urls as "replicaUrls"`;
 
 export function effectiveSettings({ preset, settings }: ProjectRecord): Settings {
-  return { ...(preset === 'postgrest' ? POSTGREST_SETTINGS : PROJECT_SETTINGS), ...settings };
+  return { ...PRESETS[preset], ...settings };
 }
 
 type Locking = '' | 'for key share' | 'for no key update';

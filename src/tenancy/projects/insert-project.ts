@@ -12,7 +12,7 @@ export async function insertProject(
 ): Promise<ProjectRecord> {
   const { name, tier = 'free', preset = 'default', jwt = null } = input;
   // Stored rather than part of the preset, so that a project that was made without it reads dates as it always has.
-  const settings = { ...(preset === 'default' && { dateOrder: 'iso' }), ...input.settings };
+  const settings = { ...(preset !== 'postgrest' && { dateOrder: 'iso' }), ...input.settings };
   const placement = [input.databaseUrl, input.directUrl, input.replicaUrls ?? []];
   const signingKey = jwt && (await claimSigningKey(session, id, jwt));
   const { rows } = await session.query<ProjectRecord>(

@@ -3,7 +3,16 @@ import { LRUCache } from 'lru-cache';
 import { AppConfig } from '@platform/config';
 import { dateStyleOf, type Tenant } from '@engine/caller';
 import { Clusters } from '@tenancy/clusters';
-import { effectiveSettings, EXTENSIONS_SCHEMA, type ProjectRecord, rolesOf, schemaOf, TIERS } from '@tenancy/control';
+import {
+  effectiveSettings,
+  EXTENSIONS_SCHEMA,
+  furtherPrefixOf,
+  physicalSchema,
+  type ProjectRecord,
+  rolesOf,
+  schemaOf,
+  TIERS,
+} from '@tenancy/control';
 import { Replicas } from '@tenancy/replicas';
 import { Policies } from './policies';
 import type { Project } from './project';
@@ -44,6 +53,7 @@ export class ProjectFactory {
     const schema = schemaOf(record.id);
     const tier = TIERS[record.tier];
     const settings = effectiveSettings(record);
+    const further = settings.schemas.filter((name) => name !== 'public');
     const host = this.clusters.hostOf(record);
     return {
       id: record.id,
@@ -51,9 +61,12 @@ export class ProjectFactory {
       isolated: true,
       profiles: new Map([
         ['public', schema],
+        ...further.map((name) => [name, physicalSchema(record.id, name)] as const),
         [schema, schema],
       ]),
-      extraSearchPath: [EXTENSIONS_SCHEMA],
+      furtherPrefix: furtherPrefixOf(record.id),
+      // The functions of a further schema count on `public` being on the path.
+      extraSearchPath: further.length > 0 ? [schema, EXTENSIONS_SCHEMA] : [EXTENSIONS_SCHEMA],
       settings,
       maxEmbedDepth: tier.maxEmbedDepth,
       databaseSettings: { statement_timeout: String(tier.statementTimeoutMs), ...dateStyleOf(settings) },
