@@ -21,6 +21,8 @@ export interface Schema {
   readonly tables: ReadonlyMap<string, Table>;
   /** Every overload of each plain function. No trigger functions, aggregates or procedures. */
   readonly routines: ReadonlyMap<string, readonly Routine[]>;
+  /** Its enums and composite types, whether or not anything uses them. No row types of tables. */
+  readonly types: readonly DataType[];
 }
 
 export interface QualifiedName {
@@ -42,6 +44,8 @@ export interface DataType extends QualifiedName {
   /** For arrays, and domains over them. */
   readonly element?: DataType;
   readonly enumLabels?: readonly string[];
+  /** When the type beneath all domains has attributes. */
+  readonly composite?: Composite;
   /** A date or a timestamp, or an array, a range or a domain of such. */
   readonly holdsDates?: boolean;
   /** pgvector's `vector` or `halfvec`, when that is the type beneath all domains. */
@@ -50,6 +54,12 @@ export interface DataType extends QualifiedName {
   readonly toJson?: QualifiedName;
   readonly fromJson?: QualifiedName;
   readonly fromText?: QualifiedName;
+}
+
+export interface Composite {
+  readonly attributes: readonly Attribute[];
+  /** The table or view whose row type it is. That may be a hidden one. */
+  readonly rowOf?: QualifiedName;
 }
 
 /** A named value in a row of a table or of a function's result. */
@@ -74,8 +84,12 @@ export interface Column extends Attribute {
   readonly defaultSql: string | null;
   readonly identity: 'always' | 'by default' | null;
   readonly generated: boolean;
+  /** For a view's column: the commands that cannot set it, as it is an expression or shows a generated column. */
+  readonly closedTo?: readonly ColumnWrite[];
   readonly comment: string | null;
 }
+
+export type ColumnWrite = 'insert' | 'update';
 
 export type TableKind = 'table' | 'partitioned table' | 'view' | 'materialized view' | 'foreign table';
 

@@ -42,6 +42,10 @@ export class RolePrivileges implements Privileges {
     return this.schemas.get(routine.schema)?.routines.has(overload(routine.name, routine.signature)) ?? false;
   }
 
+  canUseSchema(name: string): boolean {
+    return this.schemas.has(name);
+  }
+
   canUseExtension(name: string): boolean {
     return this.extensions.includes(name);
   }

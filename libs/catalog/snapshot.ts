@@ -1,7 +1,7 @@
-import type { Column, Extension, Index, QualifiedName, Routine, RuledWrite, TableKind } from './model';
+import type { Column, ColumnWrite, Extension, Index, QualifiedName, Routine, RuledWrite, TableKind } from './model';
 
 /** Raise it whenever a snapshot's shape or meaning changes, so that stored ones are not used. */
-export const SNAPSHOT_FORMAT = 4;
+export const SNAPSHOT_FORMAT = 5;
 
 /** Which part of a database to describe. */
 export interface Selection {
@@ -40,6 +40,8 @@ export interface RelationRow extends QualifiedName {
   readonly deletable: boolean;
   readonly rowSecurity: boolean;
   readonly hasTriggers: boolean;
+  /** The commands that an `INSTEAD OF` trigger takes over. Null for all but views. */
+  readonly insteadOf: readonly ColumnWrite[] | null;
   /** The commands that it has rules for. One that `returns` can be used as if there were none. */
   readonly rules: readonly (RuledWrite & { readonly returns: boolean })[];
   readonly overlaps: readonly QualifiedName[];
@@ -49,7 +51,7 @@ export interface RelationRow extends QualifiedName {
   readonly indexes: readonly Index[];
 }
 
-export interface ColumnRow extends Omit<Column, 'type' | 'storageType'> {
+export interface ColumnRow extends Omit<Column, 'type' | 'storageType' | 'closedTo'> {
   readonly type: Key;
 }
 
@@ -102,6 +104,8 @@ export interface TypeRow extends QualifiedName {
   readonly enumLabels: readonly string[] | null;
   /** Set for composite types, a relation's row type included. */
   readonly attributes: readonly AttributeRow[] | null;
+  /** It is a relation's row type. */
+  readonly ofRelation: boolean;
   readonly domain: DomainRow | null;
 }
 

@@ -1,7 +1,20 @@
-import type { Column } from '../model';
+import type { Column, ColumnWrite } from '../model';
 import type { ColumnRow, RelationRow } from '../snapshot';
 import type { Lineage } from '../views/lineage';
 import type { TypeIndex } from './types';
+
+const WRITES: readonly ColumnWrite[] = ['insert', 'update'];
+
+/** A write goes down through views until a trigger or a rule takes it over, or it reaches a table's column. */
+function takesWrite(view: RelationRow, name: string, command: ColumnWrite, lineage: Lineage): boolean {
+  for (const { relation, column } of [{ relation: view, column: name }, ...lineage.sources(view, name)]) {
+    if (relation.insteadOf?.includes(command) || relation.rules.some((rule) => rule.command === command)) return true;
+    if (relation.kind !== 'view') {
+      return relation.columns.some((row) => row.name === column && !row.generated && row.identity !== 'always');
+    }
+  }
+  return false;
+}
 
 export function linkColumns(relation: RelationRow, types: TypeIndex, lineage: Lineage): Map<string, Column> {
   const defaultOf = (row: ColumnRow | undefined): string | null =>
@@ -13,6 +26,12 @@ export function linkColumns(relation: RelationRow, types: TypeIndex, lineage: Li
       .sources(relation, row.name)
       .map((source) => defaultOf(source.relation.columns.find(({ name }) => name === source.column)));
     return defaults.find((sql) => sql !== null) ?? null;
+  };
+
+  const closedTo = ({ name }: ColumnRow): ColumnWrite[] | undefined => {
+    if (relation.kind !== 'view' || !(relation.insertable || relation.updatable)) return undefined;
+    const closed = WRITES.filter((command) => !takesWrite(relation, name, command, lineage));
+    return closed.length > 0 ? closed : undefined;
   };
 
   const link = (row: ColumnRow): Column => {
@@ -30,6 +49,7 @@ export function linkColumns(relation: RelationRow, types: TypeIndex, lineage: Li
       defaultSql: defaultOf(row) ?? inheritedDefault(row),
       identity: row.identity,
       generated: row.generated,
+      closedTo: closedTo(row),
       comment: row.comment,
     };
   };

@@ -43,5 +43,6 @@ function linkSchema(name: string, snapshot: Snapshot, tables: ReadonlyMap<Key, T
     comment: snapshot.namespaces.find((namespace) => namespace.name === name)?.comment ?? null,
     tables: new Map(own.map((table) => [table.name, table])),
     routines,
+    types: types.declaredIn(name),
   };
 }

@@ -1,4 +1,4 @@
-import type { Attribute, DataType, MediaValue } from '../model';
+import type { Attribute, Composite, DataType, MediaValue } from '../model';
 import type { AttributeRow, DomainRow, Key, TypeRow } from '../snapshot';
 import { required } from './collections';
 
@@ -46,6 +46,21 @@ export class TypeIndex {
     return send ? { mediaType: name.toLowerCase(), send } : undefined;
   }
 
+  /** The enums and composite types that a schema declares. */
+  declaredIn(schema: string): DataType[] {
+    return [...this.rows.values()]
+      .filter((row) => row.schema === schema && !row.ofRelation && (row.enumLabels ?? row.attributes) !== null)
+      .map(({ key }) => this.get(key));
+  }
+
+  private composite({ schema, name, attributes, ofRelation }: TypeRow): Composite | undefined {
+    if (!attributes) return undefined;
+    return {
+      attributes: attributes.map((row) => this.attribute(row)),
+      rowOf: ofRelation ? { schema, name } : undefined,
+    };
+  }
+
   private row(key: Key): TypeRow {
     return required(this.rows.get(key), key);
   }
@@ -62,6 +77,7 @@ export class TypeIndex {
       element,
       holdsDates: base.dated || element?.holdsDates,
       enumLabels: base.enumLabels ?? undefined,
+      composite: this.composite(base),
       vector: VECTOR_SENDERS.has(base.send?.name ?? '') ? { schema: base.schema, name: base.name } : undefined,
       toJson: domain?.toJson ?? undefined,
       fromJson: domain?.fromJson ?? undefined,

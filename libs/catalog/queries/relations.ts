@@ -72,6 +72,12 @@ const RULES = `
   from pg_rewrite where ev_class = c.oid and ev_type <> '1' and ev_enabled in ('O', 'A')
   group by ev_type order by ev_type`;
 
+// The bits of `tgtype`: 4 insert, 16 update, 64 instead.
+const INSTEAD_OF = `
+  select command from (values ('insert', 68), ('update', 80)) as kinds(command, bits)
+  where (select bool_or(tgtype & bits = bits) from pg_trigger where tgrelid = c.oid)
+  order by command`;
+
 // A bit for each command that works: 4 update, 8 insert, 16 delete. Asking a wrapper with no handler is an error.
 const COMMANDS = `
   select case
@@ -102,6 +108,7 @@ export const RELATIONS = `
     commands & 16 <> 0 as deletable,
     c.relrowsecurity as "rowSecurity",
     cardinality(${triggerFunctionsOf('array[c.oid]')}) > 0 as "hasTriggers",
+    case when c.relkind = 'v' then array(${INSTEAD_OF}) end as "insteadOf",
     to_json(array(${RULES})) as rules,
     ${overlapsOf('c.oid')} as "overlaps",
     to_json(array(${COLUMNS})) as columns,

@@ -53,6 +53,8 @@ export const SCOPE = `
       select atttypid from pg_attribute
       where attrelid = any(array(select oid from relations)) and attnum > 0 and not attisdropped
       union select unnest(types) from routines
+      union select oid from pg_type
+      where oid = any(${membersOf('pg_type', namespacesNamed('$1'))}) and typtype in ('e', 'c')
     ))
     union select unnest((
       select array[typbasetype, typelem]

@@ -39,6 +39,7 @@ export const TYPES = `
       select json_build_object('name', attname, 'type', format_type(atttypid, -1))
       from pg_attribute where attrelid = t.typrelid and attnum > 0 and not attisdropped order by attnum
     )) end as attributes,
+    t.typrelid <> 0 and (select relkind <> 'c' from pg_class where oid = t.typrelid) as "ofRelation",
     case when t.typtype = 'd' then ${DOMAIN} end as domain
   from pg_type t
   where t.oid = any($1::oid[])

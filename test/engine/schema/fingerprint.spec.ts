@@ -71,6 +71,11 @@ test.each([
   "create or replace function hidden.noop() returns trigger language plpgsql as 'begin /* response.status */ end'",
   'alter function pair stable',
   'create function extra.label(things) returns int return 1',
+  "create type lonely as enum ('a')",
+  "alter type lonely add value 'b'",
+  'create type spare as (a int)',
+  'alter type spare rename attribute a to b',
+  'create trigger routed instead of insert on shown for each row execute function hidden.noop()',
   'create domain extra.unused as int',
   'alter schema hidden rename to concealed',
 ])('both change after: %s', async (sql) => {
