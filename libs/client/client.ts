@@ -12,7 +12,7 @@ import type {
 } from './documents';
 import { pagesOf, Request } from './pages';
 import type { AnyRow, DefaultSchema, Json, Protocol, RelationName, RowOf } from './schema';
-import type { SchemaName, SchemaOf, SchemaTypes, TableBuilder, Untyped } from './schema';
+import type { SchemaName, SchemaOf, SchemaTypes, StoredRow, TableBuilder, Untyped } from './schema';
 
 type Rest<Schema extends SchemaTypes> = PostgrestClient<Record<string, Schema>, Protocol, string, Schema>;
 type Answer<Result> = PostgrestBuilder<Protocol, Result>;
@@ -20,11 +20,11 @@ type Answer<Result> = PostgrestBuilder<Protocol, Result>;
 type Selection = readonly unknown[] | undefined;
 
 /** A list of plain columns picks them. Aliases and embeds are not followed. */
-type Selected<Row, Document> = Document extends { select: readonly (infer Item)[] }
+type Selected<Row, Stored, Document> = Document extends { select: readonly (infer Item)[] }
   ? [Item] extends [keyof Row]
     ? Pick<Row, Item>
-    : ('*' extends Item ? Row : Pick<Row, Item & keyof Row>) & AnyRow
-  : Row;
+    : ('*' extends Item ? Stored : Pick<Row, Item & keyof Row>) & AnyRow
+  : Stored;
 
 type Rows<Row, Document> = Document extends { $meta: { cardinality: 'one' } }
   ? Row
@@ -51,7 +51,7 @@ export class RowgateClient<Schema extends SchemaTypes> {
   /** Runs one JSON query. */
   query<Name extends RelationName<Schema>, const Select extends Selection = undefined, const Given extends Meta = Meta>(
     document: TableDocument<Schema, Name> & { select?: Select; $meta?: Given },
-  ): Answer<Rows<Selected<RowOf<Schema, Name>, { select: Select }>, { $meta: Given }>>;
+  ): Answer<Rows<Selected<RowOf<Schema, Name>, StoredRow<Schema, Name>, { select: Select }>, { $meta: Given }>>;
   query(document: CallDocument<Schema>): Answer<Json>;
   query(document: { $meta?: Meta }): Answer<unknown> {
     const count = document.$meta?.count;
@@ -72,7 +72,7 @@ export class RowgateClient<Schema extends SchemaTypes> {
 
   vectorSearch<Name extends RelationName<Schema>, const Select extends Selection = undefined>(
     search: VectorSearch<Name, RowOf<Schema, Name>> & { select?: Select },
-  ): Answer<(Selected<RowOf<Schema, Name>, { select: Select }> & { _distance: number })[]> {
+  ): Answer<(Selected<RowOf<Schema, Name>, StoredRow<Schema, Name>, { select: Select }> & { _distance: number })[]> {
     return this.post('vector/search', search);
   }
 

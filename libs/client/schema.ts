@@ -30,7 +30,15 @@ export interface SchemaTypes {
 export type Untyped = PostgrestClient extends PostgrestClient<infer Database> ? Database : never;
 
 export type SchemaName<Database> = Exclude<keyof Database, '__InternalSupabase'> & string;
-export type DefaultSchema<Database> = 'public' extends SchemaName<Database> ? 'public' : SchemaName<Database>;
+export type DefaultSchema<Database> = Database extends {
+  __InternalSupabase: { DefaultSchema: infer Name extends string };
+}
+  ? string extends keyof Database
+    ? 'public'
+    : Name
+  : 'public' extends SchemaName<Database>
+    ? 'public'
+    : SchemaName<Database>;
 export type SchemaOf<Database, Name> = Name extends keyof Database ? Extract<Database[Name], SchemaTypes> : never;
 
 export type RelationName<Schema extends SchemaTypes> = (keyof Schema['Tables'] | keyof Schema['Views']) & string;
@@ -40,6 +48,17 @@ export type RelationOf<Schema extends SchemaTypes, Name extends string> = Name e
   : Schema['Views'][Name];
 
 export type RowOf<Schema extends SchemaTypes, Name extends string> = RelationOf<Schema, Name>['Row'];
+
+type ComputedField<Schema extends SchemaTypes, Row> = {
+  [Key in keyof Row & keyof Schema['Functions']]: Schema['Functions'][Key] extends { Args: { '': Row } } ? Key : never;
+}[keyof Row & keyof Schema['Functions']];
+
+/** What `*` gives: a row without its computed fields. */
+export type StoredRow<Schema extends SchemaTypes, Name extends string> = string extends keyof RowOf<Schema, Name>
+  ? RowOf<Schema, Name>
+  : [ComputedField<Schema, RowOf<Schema, Name>>] extends [never]
+    ? RowOf<Schema, Name>
+    : Omit<RowOf<Schema, Name>, ComputedField<Schema, RowOf<Schema, Name>>>;
 
 export type Written<Schema extends SchemaTypes, Name extends string, Kind extends 'Insert' | 'Update'> =
   RelationOf<Schema, Name> extends Record<Kind, infer Values> ? Values : never;
@@ -56,7 +75,7 @@ type Returning<Schema extends SchemaTypes, Name extends string, Method> = Postgr
   Protocol,
   Schema,
   RowOf<Schema, Name>,
-  RowOf<Schema, Name>[] | null,
+  StoredRow<Schema, Name>[] | null,
   Name,
   RelationOf<Schema, Name>['Relationships'],
   Method

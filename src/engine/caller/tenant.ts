@@ -100,6 +100,8 @@ export interface Tenant {
   /** Schemas that follow the request's own on the `search_path`. */
   readonly extraSearchPath: readonly string[];
   readonly settings: Settings;
+  /** The name of a project's preset. */
+  readonly preset?: string;
   readonly maxEmbedDepth: number | null;
   /** Set in every transaction: a project's `statement_timeout`, a single database's `app.settings.*`. */
   readonly databaseSettings: DatabaseSettings;

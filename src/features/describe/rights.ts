@@ -22,13 +22,20 @@ export class Rights {
   }
 
   onColumn(table: Table, column: Column): ColumnAction[] {
-    const writable = !column.generated && column.identity !== 'always';
-    const possible: ColumnAction[] = writable ? ['read', 'create', 'update'] : ['read'];
+    const possible: ColumnAction[] = ['read'];
+    if (!column.generated && column.identity !== 'always') {
+      if (!column.closedTo?.includes('insert')) possible.push('create');
+      if (!column.closedTo?.includes('update')) possible.push('update');
+    }
     return possible.filter((action) => this.may(action, table, column.name));
   }
 
   mayRead(table: Table, columns: readonly string[]): boolean {
     return this.may('read', table) && columns.every((column) => this.may('read', table, column));
+  }
+
+  mayReadAll(table: Table): boolean {
+    return this.mayRead(table, [...table.columns.keys()]);
   }
 
   /** A volatile function counts as a write. */

@@ -1,4 +1,5 @@
 import type {
+  Attribute,
   Catalog,
   Column,
   DataType,
@@ -57,10 +58,26 @@ export interface VisibleEmbed {
 export type VisibleResult =
   | { readonly kind: 'void' | 'record' }
   | { readonly kind: 'scalar'; readonly type: DataType; readonly mediaType?: string }
-  | { readonly kind: 'row'; readonly attributes: readonly Pick<Column, 'name' | 'type'>[]; readonly table?: string };
+  | {
+      readonly kind: 'row';
+      readonly attributes: readonly Attribute[];
+      readonly table?: string;
+      /** `table` is in another schema than the function. */
+      readonly elsewhere?: boolean;
+    };
 
 export interface VisibleRoutine extends Pick<Routine, 'name' | 'comment' | 'parameters' | 'returnsSet' | 'volatility'> {
   readonly result: VisibleResult;
+}
+
+/** With what only the types for TypeScript tell. */
+export interface DetailedSchema extends VisibleSchema {
+  /** By the name of their table. */
+  readonly computedFields: ReadonlyMap<string, readonly Attribute[]>;
+  /** The functions that take their one unnamed argument under the key `""`. Some are in `routines` too. */
+  readonly emptyNameRoutines: readonly VisibleRoutine[];
+  /** The schema's own enums and composite types. */
+  readonly types: readonly DataType[];
 }
 
 /** Everything that limits a caller. */
@@ -71,4 +88,6 @@ export interface Viewer {
   readonly mayWrite: boolean;
   /** Gets pgvector's values as arrays of numbers, and not as strings. */
   readonly vectorArrays: boolean;
+  /** Names a project's further schemas in a text as its migrations do. */
+  readonly logicalNames?: (text: string) => string;
 }

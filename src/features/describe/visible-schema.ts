@@ -1,5 +1,6 @@
-import type { DataType, Index, Relationship, Routine, RoutineResult, Table } from '@rowgate/catalog';
-import { Rights } from './rights';
+import type { Index, Relationship, Routine, Table } from '@rowgate/catalog';
+import type { Rights } from './rights';
+import { Sight } from './sight';
 import type {
   Viewer,
   VisibleColumn,
@@ -11,27 +12,26 @@ import type {
   VisibleTable,
 } from './visible-model';
 
-const RECORD: DataType = { schema: 'pg_catalog', name: 'record', sql: 'record', base: 'record', category: 'C' };
 const RAW_BODY_TYPES = new Set(['json', 'jsonb', 'text', 'bytea', 'xml']);
 
 /** The one place that decides what a caller is told about a schema. */
 export function visibleSchema(viewer: Viewer, name: string): VisibleSchema {
   viewer.access.verify?.(viewer.catalog);
-  const rights = new Rights(viewer);
+  const sight = new Sight(viewer);
   const schema = viewer.catalog.schemas.get(name);
-  const tables = [...(schema?.tables.values() ?? [])].filter((table) => rights.onTable(table).length > 0);
-  const routines = [...(schema?.routines.values() ?? [])].flat().filter((it) => hasRoute(it) && rights.mayCall(it));
+  const tables = [...(schema?.tables.values() ?? [])].filter((table) => sight.onTable(table).length > 0);
+  const routines = [...(schema?.routines.values() ?? [])].flat().filter((it) => hasRoute(it) && sight.mayCall(it));
   return {
-    name,
+    name: sight.schemaName(name),
     version: viewer.catalog.version,
     comment: schema?.comment ?? null,
-    tables: tables.map((table) => visibleTable(rights, table)).sort(byName),
-    routines: routines.map((routine) => visibleRoutine(rights, routine)).sort(byName),
+    tables: tables.map((table) => visibleTable(sight, table)).sort(byName),
+    routines: routines.map((routine) => visibleRoutine(sight, routine)).sort(byName),
   };
 }
 
-function visibleTable(rights: Rights, table: Table): VisibleTable {
-  const columns = visibleColumns(rights, table);
+function visibleTable(sight: Sight, table: Table): VisibleTable {
+  const columns = visibleColumns(sight, table);
   const names = new Set(columns.map(({ name }) => name));
   const shown = (key: readonly (string | null)[]): boolean => key.every((name) => name === null || names.has(name));
   // An expression or a predicate can name any column of the table.
@@ -41,49 +41,45 @@ function visibleTable(rights: Rights, table: Table): VisibleTable {
     name: table.name,
     kind: table.kind,
     comment: table.comment,
-    actions: rights.onTable(table),
+    actions: sight.onTable(table),
     columns,
     primaryKey: shown(table.primaryKey) ? table.primaryKey : [],
     uniqueKeys: table.uniqueKeys.filter(shown),
-    foreignKeys: table.foreignKeys.filter((key) => {
-      const target = rights.table(key.target);
-      return shown(key.columns) && target !== undefined && rights.mayRead(target, key.targetColumns);
-    }),
-    indexes: table.indexes.filter((index) => shown(index.columns) && (seesAll || isPlain(index))).map(visibleIndex),
-    embeds: table.relationships.filter((way) => mayFollow(rights, table, way)).map((way) => visibleEmbed(rights, way)),
+    foreignKeys: table.foreignKeys
+      .filter((key) => {
+        const target = sight.table(key.target);
+        return shown(key.columns) && target !== undefined && sight.mayRead(target, key.targetColumns);
+      })
+      .map((key) => ({ ...key, target: { ...key.target, schema: sight.schemaName(key.target.schema) } })),
+    indexes: table.indexes
+      .filter((index) => shown(index.columns) && (seesAll || isPlain(index)))
+      .map((index) => visibleIndex(sight, index)),
+    embeds: table.relationships.filter((way) => mayFollow(sight, table, way)).map((way) => visibleEmbed(sight, way)),
   };
 }
 
-function visibleColumns(rights: Rights, table: Table): VisibleColumn[] {
+function visibleColumns(sight: Sight, table: Table): VisibleColumn[] {
   return [...table.columns.values()].flatMap((column) => {
-    const actions = rights.onColumn(table, column);
+    const actions = sight.onColumn(table, column);
     if (actions.length === 0) return [];
-    const type = visibleType(rights, column.type);
-    const renamed = type.sql !== column.type.sql;
-    const spelling = renamed ? { declaredType: type.sql, storageType: type.sql } : {};
-    const defaultSql = renamed ? null : selfContained(column.defaultSql);
+    const type = sight.type(column.type);
+    const hidden = sight.hides(column.type);
+    const spell = (sql: string): string => (hidden ? type.sql : sight.sql(sql));
+    const spelling = { declaredType: spell(column.declaredType), storageType: spell(column.storageType) };
+    const defaultSql = hidden ? null : selfContained(sight, column.defaultSql);
     return [{ ...column, ...spelling, type, actions, defaultSql, hasDefault: column.defaultSql !== null }];
   });
 }
 
-function visibleIndex(index: Index): VisibleIndex {
-  return { ...index, partial: index.predicate !== null, predicate: selfContained(index.predicate) };
+function visibleIndex(sight: Sight, index: Index): VisibleIndex {
+  return { ...index, partial: index.predicate !== null, predicate: selfContained(sight, index.predicate) };
 }
 
 /** Withholds SQL that names a function or a sequence of the database's own, which the caller may not know of. */
-function selfContained(sql: string | null): string | null {
+function selfContained(sight: Sight, stored: string | null): string | null {
+  const sql = stored && sight.sql(stored);
   const rest = sql?.replace(/::\w+\.\w+|\b(auth|extensions|pg_catalog)\./g, '') ?? '';
   return /\.["\p{Letter}_]/u.test(rest) ? null : sql;
-}
-
-/** A table's row type has the table's name. */
-function visibleType(rights: Rights, type: DataType): DataType {
-  if (type.vector && !rights.viewer.vectorArrays) return { ...type, vector: undefined };
-  const table = rights.table(type.element ?? type);
-  if (!table || rights.onTable(table).length > 0) return type;
-  return type.element
-    ? { ...RECORD, name: '_record', sql: 'record[]', base: '_record', category: 'A', element: RECORD }
-    : RECORD;
 }
 
 function mayFollow(rights: Rights, table: Table, way: Relationship): boolean {
@@ -115,23 +111,23 @@ function hasRoute({ parameters }: Routine): boolean {
   return parameters.every(({ name, required }) => name !== '' || !required);
 }
 
-function visibleRoutine(rights: Rights, routine: Routine): VisibleRoutine {
+export function visibleRoutine(sight: Sight, routine: Routine): VisibleRoutine {
   const { name, comment, returnsSet, volatility } = routine;
-  const parameters = routine.parameters.map((it) => ({ ...it, type: visibleType(rights, it.type) }));
-  return { name, comment, parameters, returnsSet, volatility, result: visibleResult(rights, routine.result) };
+  const parameters = routine.parameters.map((it) => ({ ...it, type: sight.type(it.type) }));
+  return { name, comment, parameters, returnsSet, volatility, result: visibleResult(sight, routine) };
 }
 
-function visibleResult(rights: Rights, result: RoutineResult): VisibleResult {
+function visibleResult(sight: Sight, { schema, result }: Routine): VisibleResult {
   if (result.kind === 'scalar') {
-    return { kind: 'scalar', type: visibleType(rights, result.type), mediaType: result.media?.mediaType };
+    return { kind: 'scalar', type: sight.type(result.type), mediaType: result.media?.mediaType };
   }
   if (result.kind !== 'row') return result;
   const { table } = result;
-  const readable = table && rights.mayRead(table, [...table.columns.keys()]);
   const attributes = result.attributes
-    .filter(({ name }) => !table || rights.leavesOpen('read', table, name))
-    .map(({ name, type }) => ({ name, type: visibleType(rights, type) }));
-  return { kind: 'row', attributes, table: readable ? table.name : undefined };
+    .filter(({ name }) => !table || sight.leavesOpen('read', table, name))
+    .map((attribute) => sight.attribute(attribute));
+  if (!table || !sight.mayReadAll(table)) return { kind: 'row', attributes };
+  return { kind: 'row', attributes, table: table.name, elsewhere: table.schema !== schema };
 }
 
 function byName(a: { name: string }, b: { name: string }): number {

@@ -68,6 +68,7 @@ export class ProjectFactory {
       // The functions of a further schema count on `public` being on the path.
       extraSearchPath: further.length > 0 ? [schema, EXTENSIONS_SCHEMA] : [EXTENSIONS_SCHEMA],
       settings,
+      preset: record.preset,
       maxEmbedDepth: tier.maxEmbedDepth,
       databaseSettings: { statement_timeout: String(tier.statementTimeoutMs), ...dateStyleOf(settings) },
       roleSettings: new Map(),

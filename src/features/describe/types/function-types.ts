@@ -1,29 +1,46 @@
-import type { VisibleResult, VisibleRoutine, VisibleSchema, VisibleTable } from '../visible-model';
+import type { DetailedSchema, VisibleResult, VisibleRoutine, VisibleTable } from '../visible-model';
 import { fields, literal, type Member, NO_KEYS, objectType } from './syntax';
 import { rowType } from './table-types';
-import { JSON_OBJECT, valueType } from './value-type';
+import { JSON_OBJECT, type ValueTypes } from './value-type';
 
-/** Absent for a function that takes a body of text or bytes, which `rpc` cannot send. */
-function argumentsType({ parameters }: VisibleRoutine): string | undefined {
-  const body = parameters.find(({ name, required }) => name === '' && required);
-  if (body) return body.type.base.startsWith('json') ? JSON_OBJECT : undefined;
-  const named = parameters.filter(({ name }) => name !== '');
+type Tables = ReadonlyMap<string, VisibleTable>;
+
+const isSoleUnnamed = ({ parameters }: VisibleRoutine): boolean =>
+  parameters.length === 1 && parameters[0]?.name === '';
+
+function namedArguments(values: ValueTypes, parameters: VisibleRoutine['parameters']): string {
   return objectType(
-    named.map(({ name, type, required }) => ({ name, type: valueType(type, true), optional: !required })),
+    parameters.map(({ name, type, required }) => ({ name, type: values.input(type, true), optional: !required })),
     NO_KEYS,
   );
 }
 
-function resultType(result: VisibleResult): string {
-  if (result.kind === 'scalar') return valueType(result.type);
+/** Absent for a function that takes only a body of text or bytes, which `rpc` cannot send. */
+function argumentsType(values: ValueTypes, { parameters }: VisibleRoutine): string | undefined {
+  const body = parameters.find(({ name, required }) => name === '' && required);
+  if (body) return body.type.base.startsWith('json') ? JSON_OBJECT : undefined;
+  return namedArguments(
+    values,
+    parameters.filter(({ name }) => name !== ''),
+  );
+}
+
+function resultType(values: ValueTypes, result: VisibleResult): string {
+  if (result.kind === 'scalar') return values.output(result.type);
   if (result.kind !== 'row') return result.kind === 'void' ? 'undefined' : JSON_OBJECT;
-  return objectType(result.attributes.map(({ name, type }) => ({ name, type: valueType(type, true) })));
+  return objectType(result.attributes.map(({ name, type }) => ({ name, type: values.output(type, true) })));
 }
 
 /** Tells a client whose rows these are, so that it can type embeds. */
-function rowsOf(table: VisibleTable, from: string, many: boolean, returnsSet = many): Record<string, string> {
+function rowsOf(
+  values: ValueTypes,
+  table: VisibleTable,
+  from: string,
+  many: boolean,
+  returnsSet = many,
+): Record<string, string> {
   return {
-    Returns: rowType(table) + (many ? '[]' : ''),
+    Returns: rowType(values, table) + (many ? '[]' : ''),
     SetofOptions: fields({
       from: literal(from),
       to: literal(table.name),
@@ -33,32 +50,34 @@ function rowsOf(table: VisibleTable, from: string, many: boolean, returnsSet = m
   };
 }
 
-function overload(routine: VisibleRoutine, tables: ReadonlyMap<string, VisibleTable>): Member[] {
+function overload(values: ValueTypes, routine: VisibleRoutine, Args: string | undefined, tables: Tables): Member[] {
   const { name, comment, result, returnsSet } = routine;
-  const Args = argumentsType(routine);
   if (Args === undefined) return [];
-  const table = result.kind === 'row' && result.table !== undefined ? tables.get(result.table) : undefined;
-  const Returns = returnsSet ? `Array<${resultType(result)}>` : resultType(result);
-  return [{ name, comment, type: fields({ Args, ...(table ? rowsOf(table, '*', returnsSet) : { Returns }) }) }];
+  const table = result.kind === 'row' && result.table !== undefined && !result.elsewhere && tables.get(result.table);
+  if (table) return [{ name, comment, type: fields({ Args, ...rowsOf(values, table, '*', returnsSet) }) }];
+  const one = resultType(values, result);
+  return [{ name, comment, type: fields({ Args, Returns: returnsSet ? `Array<${one}>` : one }) }];
 }
 
-function computedRelationships(table: VisibleTable, tables: ReadonlyMap<string, VisibleTable>): Member[] {
+function computedRelationships(values: ValueTypes, table: VisibleTable, tables: Tables): Member[] {
   return table.embeds.flatMap(({ name, kind, toOne, returnsSet, table: targetName }) => {
     const target = kind === 'computed' ? tables.get(targetName) : undefined;
     if (!target) return [];
-    return {
-      name,
-      type: fields({ Args: fields({ '': rowType(table) }), ...rowsOf(target, table.name, !toOne, returnsSet) }),
-    };
+    const Args = fields({ '': rowType(values, table) });
+    return { name, type: fields({ Args, ...rowsOf(values, target, table.name, !toOne, returnsSet) }) };
   });
 }
 
 /** A member for each name, whose type is the union of its overloads. */
-export function functionMembers(schema: VisibleSchema): Member[] {
+export function functionMembers(values: ValueTypes, schema: DetailedSchema): Member[] {
   const tables = new Map(schema.tables.map((table) => [table.name, table]));
+  const takesEmptyName = new Set(schema.emptyNameRoutines.map(({ name }) => name));
+  const others = schema.routines.filter((routine) => !(isSoleUnnamed(routine) && takesEmptyName.has(routine.name)));
   const overloads = [
-    ...schema.routines.flatMap((routine) => overload(routine, tables)),
-    ...schema.tables.flatMap((table) => computedRelationships(table, tables)),
+    // First, since postgrest-js takes the last overload for a call with no arguments.
+    ...schema.emptyNameRoutines.flatMap((it) => overload(values, it, namedArguments(values, it.parameters), tables)),
+    ...others.flatMap((it) => overload(values, it, argumentsType(values, it), tables)),
+    ...schema.tables.flatMap((table) => computedRelationships(values, table, tables)),
   ];
   const byName = new Map<string, Member>();
   for (const member of overloads) {

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { FULL_ACCESS } from '@rowgate/compiler';
 import { SchemaSource } from '@engine/schema';
-import { ControlDatabase, readProject, schemaOf } from '@tenancy/control';
+import { ControlDatabase, readProject } from '@tenancy/control';
 import { ProjectFactory } from '@tenancy/projects';
-import { visibleSchema } from '../visible-schema';
+import { presentation } from '../caller-schema';
 import { databaseType } from './database-type';
 
 /** Types for an operator, who has the admin token and none of a project's keys. */
@@ -20,7 +20,7 @@ export class ProjectTypesService {
       await this.database.transaction((session) => readProject(session, id)),
     );
     const view = await this.schemas.view(tenant, roles.service);
-    const viewer = { ...view, access: FULL_ACCESS, mayWrite: true, vectorArrays: true };
-    return { types: databaseType(visibleSchema(viewer, schemaOf(id)), tenant) };
+    const viewer = { ...view, access: FULL_ACCESS, mayWrite: true, ...presentation(tenant) };
+    return { types: databaseType(viewer, tenant) };
   }
 }

@@ -17,15 +17,26 @@ function docComment(text: string): string {
   return `/** ${text.replaceAll('*/', '*\\/').replaceAll('@', '\\@').split(LINE_BREAK).join('\n * ')} */\n`;
 }
 
+const keyText = (name: string): string => (/^[A-Za-z_]\w*$/.test(name) ? name : literal(name));
+
+const block = (lines: readonly string[]): string => `{\n${lines.join('\n').replace(/^/gm, '  ')}\n}`;
+
 function memberText({ name, type, optional, comment }: Member): string {
-  const key = /^[A-Za-z_]\w*$/.test(name) ? name : literal(name);
-  return `${comment ? docComment(comment) : ''}${key}${optional ? '?' : ''}: ${type};`;
+  return `${comment ? docComment(comment) : ''}${keyText(name)}${optional ? '?' : ''}: ${type};`;
 }
 
 /** `empty` stands in for no members, since `{}` would admit nearly any value. */
 export function objectType(members: readonly Member[], empty = 'Record<never, never>'): string {
   if (members.length === 0) return empty;
-  return `{\n${members.map(memberText).join('\n').replace(/^/gm, '  ')}\n}`;
+  return block(members.map(memberText));
+}
+
+/** An object as a value. There a plain key `__proto__` would set the prototype. */
+export function objectValue(entries: readonly (readonly [name: string, value: string])[]): string {
+  if (entries.length === 0) return '{}';
+  return block(
+    entries.map(([name, value]) => `${name === '__proto__' ? `[${literal(name)}]` : keyText(name)}: ${value},`),
+  );
 }
 
 /** An object type from names that are ours. Those with no type are left out. */

@@ -1,22 +1,25 @@
-import type { ColumnAction, VisibleColumn, VisibleTable } from '../visible-model';
+import type { ColumnAction, VisibleTable } from '../visible-model';
 import { fields, literal, type Member, NO_KEYS, objectType } from './syntax';
-import { valueType } from './value-type';
+import type { ValueTypes } from './value-type';
 
 export const isView = ({ kind }: VisibleTable): boolean => kind === 'view' || kind === 'materialized view';
 
-function columnMember({ name, type, nullable, comment }: VisibleColumn): Member {
-  return { name, type: valueType(type, nullable), comment };
+export function rowType(values: ValueTypes, { columns }: VisibleTable, computed: readonly Member[] = []): string {
+  const members = columns
+    .filter(({ actions }) => actions.includes('read'))
+    .map(({ name, type, nullable, comment }) => ({ name, type: values.output(type, nullable), comment }));
+  return objectType([...members, ...computed]);
 }
 
-export function rowType({ columns }: VisibleTable): string {
-  return objectType(columns.filter(({ actions }) => actions.includes('read')).map(columnMember));
-}
-
-function writtenType({ columns }: VisibleTable, action: Exclude<ColumnAction, 'read'>): string {
-  const members = columns.map((column): Member => {
-    const writable = column.actions.includes(action) && !column.generated && column.identity !== 'always';
-    if (!writable) return { name: column.name, type: 'never', optional: true };
-    return { ...columnMember(column), optional: action === 'update' || column.nullable || column.hasDefault };
+function writtenType(values: ValueTypes, { columns }: VisibleTable, action: Exclude<ColumnAction, 'read'>): string {
+  const members = columns.map(({ name, type, nullable, hasDefault, comment, actions }): Member => {
+    if (!actions.includes(action)) return { name, type: 'never', optional: true };
+    return {
+      name,
+      type: values.input(type, nullable),
+      comment,
+      optional: action === 'update' || nullable || hasDefault,
+    };
   });
   return objectType(members, NO_KEYS);
 }
@@ -36,12 +39,12 @@ function relationshipsType({ embeds }: VisibleTable): string {
   return `[${keys.join(', ')}]`;
 }
 
-export function tableMember(table: VisibleTable): Member {
+export function tableMember(values: ValueTypes, table: VisibleTable, computed: readonly Member[]): Member {
   const takesRows = !isView(table) || table.actions.some((action) => action === 'create' || action === 'update');
   const type = fields({
-    Row: rowType(table),
-    Insert: takesRows ? writtenType(table, 'create') : undefined,
-    Update: takesRows ? writtenType(table, 'update') : undefined,
+    Row: rowType(values, table, computed),
+    Insert: takesRows ? writtenType(values, table, 'create') : undefined,
+    Update: takesRows ? writtenType(values, table, 'update') : undefined,
     Relationships: relationshipsType(table),
   });
   return { name: table.name, type, comment: table.comment };
