@@ -123,4 +123,11 @@ export const ROUTES: Record<string, Route> = {
   'the Rowgate service': { send: byService, takes: (_, { key, headers }) => !key && !headers },
 };
 
-export const DESCRIPTIONS = ['/rest/v1/', '/rest/v1/schema', '/rest/v1/_types', '/api/_schema', '/api/_openapi'];
+export const DESCRIPTIONS = [
+  '/rest/v1/',
+  '/rest/v1/?openapi=swagger2',
+  '/rest/v1/schema',
+  '/rest/v1/_types',
+  '/api/_schema',
+  '/api/_openapi',
+];

@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable, NotFoundException } from '@nestjs/common';
 import { AppConfig } from '@platform/config';
+import { HttpOptions } from '@platform/http';
 import type { Reply } from '@platform/reply';
 import { adminDocument, FixedRoutes } from '@features/describe';
 
@@ -31,6 +32,7 @@ export class ExplorerService {
   constructor(
     private readonly config: AppConfig,
     private readonly fixedRoutes: FixedRoutes,
+    private readonly http: HttpOptions,
   ) {}
 
   async page(path: string): Promise<Reply> {
@@ -38,6 +40,8 @@ export class ExplorerService {
       .toString()
       // Relative addresses keep the page working behind a proxy that adds a prefix.
       .replaceAll('{{root}}', path.endsWith('/') ? '../' : './')
+      // The function of db-root-spec would take the parameter for an argument.
+      .replaceAll('{{query}}', this.http.current.rootSpec ? '' : '?openapi=openapi3')
       .replaceAll('{{mode}}', this.config.singleDatabase ? 'single' : 'projects');
     return reply('text/html', html);
   }

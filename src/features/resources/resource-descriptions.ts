@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { errors } from '@rowgate/errors';
 import { HttpOptions } from '@platform/http';
 import { JSON_TYPE } from '@platform/reply';
-import { isService } from '@engine/caller';
+import { isService, withLogicalSchemas } from '@engine/caller';
 import type { ApiRequest } from '@engine/http';
 import type { FrontEnd } from '@engine/query';
 import { describeRoutine, describeSchema, describing, type VisibleSchema } from '@features/describe';
@@ -39,7 +39,9 @@ export class ResourceDescriptions {
         explains: isService(caller),
         settings: caller.tenant.settings,
       };
-      return asJson((schema) => resourceDocument(schema, options))(planner);
+      return describing(JSON_TYPE, (schema) =>
+        withLogicalSchemas(caller.tenant, JSON.stringify(resourceDocument(schema, options))),
+      )(planner);
     };
   }
 }

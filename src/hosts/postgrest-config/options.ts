@@ -60,6 +60,7 @@ export const optionSchema = z.object({
   'jwt-secret-is-base64': flag().default(false),
   'log-level': oneOf('crit', 'error', 'warn', 'info', 'debug').optional(),
   'log-query': flag().default(false),
+  'openapi-format': oneOf('openapi3', 'swagger2').default('openapi3'),
   'openapi-mode': oneOf('follow-privileges', 'ignore-privileges', 'disabled').default('follow-privileges'),
   'openapi-security-active': flag().optional(),
   'openapi-server-proxy-uri': z.url({ protocol: /^https?$/, error: 'must be an http or https URL' }).optional(),

@@ -18,6 +18,7 @@ export function tenantOf(config: PostgrestConfig, roleSettings: Tenant['roleSett
       txEnd: options['db-tx-end'],
       serverTiming: options['server-timing-enabled'],
       legacyTargetNames: options['url-use-legacy-target-names'],
+      openapi: options['openapi-format'],
     },
     maxEmbedDepth: null,
     databaseSettings: config.appSettings,

@@ -62,6 +62,15 @@ describeWithChromium('the explorer', () => {
     expect(faults).toEqual([]);
   });
 
+  it('shows OpenAPI 3, with every media type, where the root is Swagger 2', async () => {
+    const { keys } = await createShop(app, { settings: { openapi: 'swagger2' } });
+    const { page, faults, execute } = await signIn(keys.anon);
+    expect(await execute('get', '/customers', { select: 'name', id: 'eq.2' })).toMatchObject({ status: 200 });
+    expect(await page.locator('option[value="text/csv"]').count()).toBeGreaterThan(0);
+    expect(await page.locator('[data-path="/api/customers"]').count()).toBeGreaterThan(0);
+    expect(faults).toEqual([]);
+  });
+
   it('writes as the user whose token was entered', async () => {
     const sql = `create table notes (author text default auth.jwt() ->> 'sub', body text not null);
       grant select, insert on notes to authenticated`;

@@ -217,3 +217,58 @@ describe('a vector column', () => {
     expect([response.status, response.text]).toEqual([400, expect.stringContaining(words)]);
   });
 });
+
+describe('under the supabase preset, a vector', () => {
+  const embedding = '[1,0,0]';
+  let strings: TestProject;
+  const get = async (path: string) => (await strings.service.get(`/rest/v1/${path}`).expect(200)).body as unknown;
+  const post = (path: string, body: object) =>
+    strings.service.post(`/rest/v1/${path}`).set('Prefer', 'return=representation').send(body);
+
+  beforeAll(async () => {
+    strings = await app.createProject({
+      preset: 'supabase',
+      settings: { aggregates: true },
+      sql: `create extension if not exists vector;
+        ${librarySql('vector(3)', '[]')}
+        create table notes (full_size vector(3) not null, half halfvec(2) not null);
+        create function doubled(v vector) returns vector language sql immutable return v + v;
+        create function first_doc() returns table (embedding vector) language sql stable
+          as 'select embedding from docs where id = 1';`,
+    });
+  });
+
+  it('is read as a string', async () => {
+    expect(await get('docs?id=eq.1&select=embedding')).toEqual([{ embedding }]);
+    expect(await get('authors?id=eq.1&select=docs(embedding)&docs.id=eq.1')).toEqual([{ docs: [{ embedding }] }]);
+    expect(await get('docs?id=in.(1,3)&select=embedding.avg()')).toEqual([{ avg: '[0.5,1,0]' }]);
+    expect(await get('rpc/first_doc')).toEqual([{ embedding }]);
+    expect((await strings.service.get('/api/docs/1')).body).toMatchObject({ embedding });
+    const { body } = await search(strings.service, { select: ['embedding'], limit: 1 });
+    expect(body).toEqual([{ embedding, _distance: 0 }]);
+  });
+
+  it.each([[[1, 2]], ['[1,2]']])('is written as %j, and comes back as a string', async (half) => {
+    await post('notes', { full_size: embedding, half }).expect(201, [{ full_size: embedding, half: '[1,2]' }]);
+    await post('rpc/doubled', { v: half }).expect(200, '"[2,4]"');
+  });
+
+  it('is a string in every description', async () => {
+    expect(await get('')).toHaveProperty('definitions.notes.properties.half', {
+      type: 'string',
+      format: 'extensions.halfvec',
+    });
+    const document = await get('?openapi=openapi3');
+    expect(document).toHaveProperty('components.schemas.notes.properties.half', { type: 'string' });
+    const example = { full_size: '[0.5,0.5,0.5]', half: '[0.5,0.5]' };
+    expect(document).toHaveProperty('paths./notes.post.requestBody.content.application/json.example', example);
+    expect((await strings.service.get('/rest/v1/_types')).text).toMatch(/half: string/);
+    expect((await app.admin.get(`/admin/v1/projects/${strings.id}/types`)).text).toMatch(/half: string/);
+  });
+
+  it('is an array once the setting says so', async () => {
+    const settings = { vectorFormat: 'array' };
+    await app.admin.patch(`/admin/v1/projects/${strings.id}`).send({ settings }).expect(200);
+    expect(await get('docs?id=eq.1&select=embedding')).toEqual([{ embedding: [1, 0, 0] }]);
+  });
+});

@@ -44,13 +44,12 @@ export function documentFrame(
   options: Omit<DocumentOptions, 'atRoot' | 'base'>,
   parameters: Readonly<Record<string, Parameter>> = PARAMETERS,
 ): object {
-  const { summary, description } = splitComment(schema.comment);
   const { apiKey, userToken } = SECURITY_SCHEMES;
   return {
     openapi: '3.1.0',
-    info: { title: summary ?? 'Rowgate API', description, version: schema.version.slice(0, 12) },
+    info: infoOf(schema),
     servers: [{ url: options.serverUrl }],
-    security: options.needsKey ? [{ apiKey: [] }, { apiKey: [], userToken: [] }] : [{}, { userToken: [] }],
+    security: securityOf(options.needsKey),
     components: {
       schemas: Object.fromEntries(schema.tables.flatMap(tableSchemas)),
       parameters,
@@ -58,6 +57,15 @@ export function documentFrame(
       securitySchemes: options.needsKey ? { apiKey, userToken } : { userToken },
     },
   };
+}
+
+export function infoOf({ comment, version }: VisibleSchema): object {
+  const { summary, description } = splitComment(comment);
+  return { title: summary ?? 'Rowgate API', description, version: version.slice(0, 12) };
+}
+
+export function securityOf(needsKey: boolean): object[] {
+  return needsKey ? [{ apiKey: [] }, { apiKey: [], userToken: [] }] : [{}, { userToken: [] }];
 }
 
 export function adminDocument(fixed: readonly FixedRoute[], base: string): object {

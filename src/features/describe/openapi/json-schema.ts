@@ -26,6 +26,8 @@ const BUILT_IN = new Map<string, [schema: TypeSchema, sample: unknown]>([
   ['geometry', [{}, 'POINT(0 0)']],
 ]);
 
+const VECTORS = new Set(['vector', 'halfvec']);
+
 /** How PostgreSQL writes a value of this type in JSON. */
 export function typeSchema(type: DataType, nullable = false): JsonSchema {
   const schema = bareSchema(type);
@@ -52,15 +54,14 @@ export function arrayOf(items: JsonSchema): JsonSchema {
 }
 
 export function sampleObject(attributes: readonly (Attribute & { modifier?: number })[]): object {
-  return Object.fromEntries(
-    attributes.map(({ name, type, modifier = -1 }) => [
-      name,
-      type.vector ? Array<number>(Math.max(modifier, 1)).fill(0.5) : sampleValue(type),
-    ]),
-  );
+  return Object.fromEntries(attributes.map(({ name, type, modifier = -1 }) => [name, sampleValue(type, modifier)]));
 }
 
-function sampleValue(type: DataType): unknown {
-  if (type.element) return [sampleValue(type.element)];
+function sampleValue(type: DataType, modifier: number): unknown {
+  if (type.element) return [sampleValue({ ...type.element, vector: undefined }, modifier)];
+  if (type.category === 'U' && VECTORS.has(type.base)) {
+    const numbers = Array<number>(Math.max(modifier, 1)).fill(0.5);
+    return type.vector ? numbers : JSON.stringify(numbers);
+  }
   return type.enumLabels?.[0] ?? BUILT_IN.get(type.base)?.[1] ?? (type.category === 'C' ? {} : 'text');
 }

@@ -15,6 +15,13 @@ export interface Parameter {
 
 export type Content = Readonly<Record<string, { readonly schema?: JsonSchema; readonly example?: unknown }>>;
 
+export interface Answer {
+  readonly description: string;
+  readonly content?: Content;
+  /** What another `Accept` gives. Generated clients would make a union of all in `content`, and send no `Accept`. */
+  readonly 'x-other-content'?: Content;
+}
+
 export interface Operation {
   readonly operationId: string;
   readonly tags: readonly string[];
@@ -22,9 +29,7 @@ export interface Operation {
   readonly description?: string;
   readonly parameters?: readonly (Parameter | Reference)[];
   readonly requestBody?: { readonly required: boolean; readonly content: Content };
-  readonly responses: Readonly<
-    Record<string, Reference | { readonly description: string; readonly content?: Content }>
-  >;
+  readonly responses: Readonly<Record<string, Reference | Answer>>;
   readonly security?: readonly Readonly<Record<string, readonly string[]>>[];
   readonly servers?: readonly { readonly url: string }[];
 }

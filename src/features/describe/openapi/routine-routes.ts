@@ -14,21 +14,43 @@ const JSON_TYPE = 'application/json';
 
 /** A function's overloads share one path, so its operations describe them together. */
 export function routineRoutes(routines: readonly VisibleRoutine[]): Route[] {
-  const byName = new Map<string, VisibleRoutine[]>();
-  for (const routine of routines) byName.set(routine.name, [...(byName.get(routine.name) ?? []), routine]);
-
-  return [...byName].flatMap(([name, overloads]) => {
+  return [...overloadsByName(routines)].flatMap(([name, overloads]) => {
     const path = `/rpc/${encodeURIComponent(name)}`;
     const requestBody = { required: true, content: merge(overloads.map(body)) };
     const post = { path, method: 'post', operation: { ...operation('call', name, overloads, []), requestBody } };
-    const reads = overloads.filter((routine) => routine.volatility !== 'volatile' && !takesRawBody(routine));
+    const reads = readsAmong(overloads);
     if (reads.length === 0) return [post];
     return [{ path, method: 'get', operation: operation('query', name, reads, queryArguments(reads)) }, post];
   });
 }
 
+export function overloadsByName(routines: readonly VisibleRoutine[]): Map<string, VisibleRoutine[]> {
+  const byName = new Map<string, VisibleRoutine[]>();
+  for (const routine of routines) byName.set(routine.name, [...(byName.get(routine.name) ?? []), routine]);
+  return byName;
+}
+
+/** Those that a GET can call. */
+export function readsAmong(overloads: readonly VisibleRoutine[]): VisibleRoutine[] {
+  return overloads.filter((routine) => routine.volatility !== 'volatile' && !takesRawBody(routine));
+}
+
+export function commentOf(overloads: readonly VisibleRoutine[]): ReturnType<typeof splitComment> {
+  return splitComment(overloads.find(({ comment }) => comment)?.comment ?? null);
+}
+
+/** The arguments of all overloads. One is required if every overload requires it. */
+export function namedArguments(overloads: readonly VisibleRoutine[]): VisibleRoutine['parameters'] {
+  const named = new Map(overloads.flatMap(({ parameters }) => parameters).map((it) => [it.name, it]));
+  named.delete('');
+  return [...named.values()].map((argument) => ({
+    ...argument,
+    required: overloads.every(({ parameters }) => parameters.some((it) => it.name === argument.name && it.required)),
+  }));
+}
+
 function operation(verb: string, name: string, overloads: VisibleRoutine[], args: Parameter[]): Operation {
-  const { summary, description } = splitComment(overloads.find(({ comment }) => comment)?.comment ?? null);
+  const { summary, description } = commentOf(overloads);
   const results = overloads.filter(({ result }) => result.kind !== 'void');
   const writes = overloads.some(({ volatility }) => volatility === 'volatile');
   return {
@@ -43,7 +65,11 @@ function operation(verb: string, name: string, overloads: VisibleRoutine[], args
     ],
     responses: {
       ...(results.length > 0 && {
-        200: { description: "The function's result.", content: merge(results.map(result)) },
+        200: {
+          description: "The function's result.",
+          content: merge(results.map(result)),
+          'x-other-content': results.some((it) => it.returnsSet && !ownMediaType(it)) ? LINE_CONTENT : undefined,
+        },
       }),
       ...(results.length < overloads.length && { 204: { description: 'The function returns nothing.' } }),
       ...(!writes && { 304: NOT_MODIFIED }),
@@ -59,26 +85,29 @@ function shaping(args: readonly Parameter[]): Reference[] {
 }
 
 function queryArguments(overloads: readonly VisibleRoutine[]): Parameter[] {
-  const named = new Map(overloads.flatMap(({ parameters }) => parameters).map((it) => [it.name, it]));
-  named.delete('');
-  return [...named.values()].map(({ name, type, variadic }) => ({
+  return namedArguments(overloads).map(({ name, type, required, variadic }) => ({
     name,
     in: 'query',
     description: type.sql,
-    required: overloads.every(({ parameters }) => parameters.some((it) => it.name === name && it.required)),
+    required,
     // In a URL, an argument is its type's text: an array is {1,2}. Only a variadic one repeats its key.
     schema:
       variadic || (overloads.length === 1 && 'BNE'.includes(type.category)) ? typeSchema(type) : { type: 'string' },
   }));
 }
 
-function takesRawBody({ parameters }: VisibleRoutine): boolean {
+export function takesRawBody({ parameters }: VisibleRoutine): boolean {
   return parameters.some(({ name, required }) => name === '' && required);
+}
+
+/** Undefined where the body is JSON. */
+export function rawBodyType({ parameters }: VisibleRoutine): string | undefined {
+  return RAW_BODY_TYPES[parameters[0]?.type.base ?? ''];
 }
 
 function body(routine: VisibleRoutine): Content {
   if (takesRawBody(routine)) {
-    const mediaType = RAW_BODY_TYPES[routine.parameters[0]?.type.base ?? ''];
+    const mediaType = rawBodyType(routine);
     return mediaType ? { [mediaType]: { schema: { type: 'string' } } } : { [JSON_TYPE]: { schema: {}, example: {} } };
   }
   const named = routine.parameters.filter(({ name }) => name !== '');
@@ -90,17 +119,25 @@ function body(routine: VisibleRoutine): Content {
   return { [JSON_TYPE]: { schema, example: sampleObject(required) } };
 }
 
-function result({ result, returnsSet }: VisibleRoutine): Content {
-  if (result.kind === 'scalar' && result.mediaType) return { [result.mediaType]: { schema: {} } };
-  const schema = resultSchema(result);
-  return returnsSet ? { [JSON_TYPE]: { schema: arrayOf(schema) }, ...LINE_CONTENT } : { [JSON_TYPE]: { schema } };
+function ownMediaType({ result }: VisibleRoutine): string | undefined {
+  return result.kind === 'scalar' ? result.mediaType : undefined;
+}
+
+function result(routine: VisibleRoutine): Content {
+  const mediaType = ownMediaType(routine);
+  if (mediaType) return { [mediaType]: { schema: {} } };
+  const schema = resultSchema(routine.result);
+  return { [JSON_TYPE]: { schema: routine.returnsSet ? arrayOf(schema) : schema } };
 }
 
 function resultSchema(result: VisibleResult): JsonSchema {
   if (result.kind === 'scalar') return typeSchema(result.type, true);
   if (result.kind !== 'row') return { type: 'object' };
   if (result.table !== undefined) return rowSchema(result.table);
-  return objectSchema(result.attributes.map(({ name, type }) => [name, typeSchema(type, true)]));
+  return objectSchema(
+    result.attributes.map(({ name, type }) => [name, typeSchema(type, true)]),
+    result.attributes.map(({ name }) => name),
+  );
 }
 
 function merge(contents: readonly Content[]): Content {

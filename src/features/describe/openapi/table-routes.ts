@@ -3,9 +3,9 @@ import type { ColumnAction, VisibleColumn, VisibleTable } from '../visible-model
 import { ERROR_RESPONSE, LINE_CONTENT, NOT_MODIFIED, parameter, PARAMETERS } from './components';
 import { arrayOf, objectSchema, sampleObject, typeSchema } from './json-schema';
 import { identifierOf, queryName } from './names';
-import type { Content, JsonSchema, Operation, Parameter, Route } from './openapi-model';
+import type { Answer, JsonSchema, Operation, Parameter, Route } from './openapi-model';
 
-const METHODS: Record<TableAction, string> = { read: 'get', create: 'post', update: 'patch', delete: 'delete' };
+export const METHODS: Record<TableAction, string> = { read: 'get', create: 'post', update: 'patch', delete: 'delete' };
 const SCHEMA_SUFFIXES: Record<ColumnAction, string> = { read: '', create: '.insert', update: '.update' };
 const CSV = { schema: { type: 'string' } };
 
@@ -30,7 +30,9 @@ export function tableSchemas(table: VisibleTable): [string, JsonSchema][] {
     .map((action) => {
       const columns = columnsFor(table, action);
       const properties = columns.map((column) => [column.name, columnSchema(column)] as const);
-      const required = action === 'create' ? columns.filter(isRequired).map(({ name }) => name) : [];
+      const required = { read: columns, create: columns.filter(isRequired), update: [] }[action].map(
+        ({ name }) => name,
+      );
       const schema = { ...objectSchema(properties, required), description: table.comment ?? undefined };
       return [identifierOf(table.name) + SCHEMA_SUFFIXES[action], schema];
     });
@@ -51,8 +53,8 @@ function read(table: VisibleTable, filterHelp: string): Details {
     description: filterHelp,
     parameters: [...select(table), ...paging, ...filters(table), parameter('preferRead'), parameter('ifNoneMatch')],
     responses: {
-      200: { description: 'The rows that match.', content: rows(table) },
-      206: { description: 'A part of the counted rows. Content-Range says which.', content: rows(table) },
+      200: { description: 'The rows that match.', ...rows(table) },
+      206: { description: 'A part of the counted rows. Content-Range says which.', ...rows(table) },
       304: NOT_MODIFIED,
       default: ERROR_RESPONSE,
     },
@@ -75,7 +77,7 @@ function create(table: VisibleTable): Details {
       required: true,
       content: { 'application/json': { schema: { oneOf: [row, arrayOf(row)] }, example }, 'text/csv': CSV },
     },
-    responses: { 201: { description: 'The rows were inserted.', content: rows(table) }, default: ERROR_RESPONSE },
+    responses: { 201: { description: 'The rows were inserted.', ...rows(table) }, default: ERROR_RESPONSE },
   };
 }
 
@@ -104,7 +106,7 @@ function filteredWrite(table: VisibleTable, verb: string, filterHelp: string): D
       parameter('idempotencyKey'),
     ],
     responses: {
-      200: { description: 'The affected rows, with return=representation.', content: rows(table) },
+      200: { description: 'The affected rows, with return=representation.', ...rows(table) },
       204: { description: 'Done, with return=minimal.' },
       412: ERROR_RESPONSE,
       default: ERROR_RESPONSE,
@@ -129,17 +131,16 @@ function filters(table: VisibleTable): Parameter[] {
   return byColumn.length > 0 ? [...byColumn, PARAMETERS.or] : [];
 }
 
-function rows(table: VisibleTable): Content | undefined {
-  if (!table.actions.includes('read')) return undefined;
+function rows(table: VisibleTable): Omit<Answer, 'description'> {
+  if (!table.actions.includes('read')) return {};
   const row = rowSchema(table.name);
   return {
-    'application/json': { schema: arrayOf(row) },
-    'application/vnd.pgrst.object+json': { schema: row },
-    ...LINE_CONTENT,
+    content: { 'application/json': { schema: arrayOf(row) } },
+    'x-other-content': { 'application/vnd.pgrst.object+json': { schema: row }, ...LINE_CONTENT },
   };
 }
 
-function columnsFor(table: VisibleTable, action: ColumnAction): VisibleColumn[] {
+export function columnsFor(table: VisibleTable, action: ColumnAction): VisibleColumn[] {
   return table.columns.filter(({ actions }) => actions.includes(action));
 }
 

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { FULL_ACCESS } from '@rowgate/compiler';
+import { showsVectorArrays } from '@engine/caller';
 import { SchemaSource } from '@engine/schema';
 import { ControlDatabase, readProject, schemaOf } from '@tenancy/control';
 import { ProjectFactory } from '@tenancy/projects';
@@ -20,7 +21,7 @@ export class ProjectTypesService {
       await this.database.transaction((session) => readProject(session, id)),
     );
     const view = await this.schemas.view(tenant, roles.service);
-    const viewer = { ...view, access: FULL_ACCESS, mayWrite: true, vectorArrays: true };
+    const viewer = { ...view, access: FULL_ACCESS, mayWrite: true, vectorArrays: showsVectorArrays(tenant) };
     return { types: databaseType(visibleSchema(viewer, schemaOf(id)), tenant) };
   }
 }

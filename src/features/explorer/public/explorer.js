@@ -1,6 +1,6 @@
 /* global document, location, FormData, URL, SwaggerUIBundle */
 
-const { mode, root: rootPath } = document.documentElement.dataset;
+const { mode, query, root: rootPath } = document.documentElement.dataset;
 const root = new URL(rootPath, location.href).href.replace(/\/$/, '');
 const element = (id) => document.getElementById(id);
 
@@ -39,6 +39,14 @@ function withResources(spec, { paths }) {
   return { ...spec, paths: { ...spec.paths, ...paths } };
 }
 
+/** Swagger UI offers as Accept only the media types in `content`. */
+function offerOtherContent({ paths }) {
+  const operations = Object.values(paths).flatMap(Object.values);
+  for (const answer of operations.flatMap(({ responses }) => Object.values(responses))) {
+    if (answer.content) Object.assign(answer.content, answer['x-other-content']);
+  }
+}
+
 async function loadData() {
   const { apiKey, userToken, profile } = fieldsOf('data-form');
   if (mode === 'projects' && !apiKey) return null;
@@ -47,9 +55,10 @@ async function loadData() {
     ...(userToken && { Authorization: `Bearer ${userToken.replace(/^bearer\s+/i, '')}` }),
     ...(profile && { 'Accept-Profile': profile, 'Content-Profile': profile }),
   };
-  const spec = pointHere(await fetchDocument('/rest/v1/', credentials), '/rest/v1');
+  const spec = pointHere(await fetchDocument(`/rest/v1/${query}`, credentials), '/rest/v1');
   // A database's own document, from db-root-spec, is shown as it is.
   if (!spec.paths?.['/api/_openapi']) return { spec, credentials };
+  offerOtherContent(spec);
   return { spec: withResources(spec, await fetchDocument('/api/_openapi', credentials)), credentials };
 }
 
