@@ -27,7 +27,7 @@ module.exports = {
   globalTeardown: '<rootDir>/test/support/global-teardown.ts',
   reporters: ['default', '<rootDir>/test/support/no-skips-reporter.js'],
   maxWorkers: 2,
-  // With nothing left open, a worker still needs about Jest's 500 ms to give back the memory of its test files.
-  workerGracefulExitTimeout: 2000,
+  // A worker keeps the modules of each file that it has run. At 1.7 GB it takes longer to exit than Jest waits.
+  workerIdleMemoryLimit: '400MB',
   testTimeout: 60_000,
 };

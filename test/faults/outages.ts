@@ -75,7 +75,7 @@ export function outageTests(rig: () => Rig) {
     ])('%s, and the write is not run again', async (_, ticket, expected) => {
       const server = rig()[mode];
       const gate = await rig().closeGate();
-      const answer = server.send('POST', 'ledger', { ticket });
+      const answer = server.send('POST', 'ledger', { ticket }, mode === 'single' ? rig().patient : {});
       await terminate(await gate.waiter());
       await eventually(async () => (await rig().pids(`wait_event = 'advisory'`)).length === 0).finally(gate.open);
       expect(await answer).toMatchObject(expected);

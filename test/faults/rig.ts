@@ -67,6 +67,8 @@ export async function startRig(cleanUps: (() => unknown)[]) {
     create extension pg_stat_statements;
     create role ${SINGLE_LOGIN} login superuser password '${SECRET}';
     create role web; create role hasty in role web; alter role hasty set statement_timeout = '500ms';
+    -- A role with no timeout does its deferred work before COMMIT, and one with a timeout inside it.
+    create role patient in role web; alter role patient set statement_timeout = '30s';
     create schema api; grant usage on schema api to web;
     alter default privileges in schema api grant all on tables to web;
     alter default privileges in schema api grant all on sequences to web;
@@ -107,6 +109,7 @@ export async function startRig(cleanUps: (() => unknown)[]) {
     redis,
     api,
     pids,
+    patient: { Authorization: `Bearer ${sign({ role: 'patient' }, SECRET)}` },
     hasty: { Authorization: `Bearer ${sign({ role: 'hasty' }, SECRET)}` },
 
     async createProject() {
