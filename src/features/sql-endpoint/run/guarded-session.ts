@@ -63,7 +63,7 @@ export class GuardedSession {
       await (this.plan.end === 'commit' ? this.commit() : this.end('rollback'));
       return result;
     } catch (error) {
-      if (this.abortedBy) await this.terminate();
+      if (this.abortedBy) await Promise.all([this.terminate(), this.connection.client.abandon()]);
       else await this.end('rollback').catch(() => undefined);
       throw this.abortedBy ?? error;
     }
