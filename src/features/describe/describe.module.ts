@@ -6,7 +6,7 @@ import { SchemaModule } from '@engine/schema';
 import { ControlModule } from '@tenancy/control';
 import { ProjectsModule } from '@tenancy/projects';
 import { FixedRoutes } from './openapi/fixed-routes';
-import { OpenApiService } from './openapi/openapi.service';
+import { OpenApiService } from './openapi.service';
 import { SchemaController } from './schema.controller';
 import { ProjectTypesController } from './types/project-types.controller';
 import { ProjectTypesService } from './types/project-types.service';

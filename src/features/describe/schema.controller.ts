@@ -4,7 +4,7 @@ import { JSON_TYPE } from '@platform/reply';
 import { type ApiRequest, Transactional } from '@engine/http';
 import type { FrontEnd } from '@engine/query';
 import { describing } from './caller-schema';
-import { OpenApiService } from './openapi/openapi.service';
+import { OpenApiService } from './openapi.service';
 import { describeSchema } from './schema-description';
 
 @Controller('rest/v1')

@@ -1,6 +1,6 @@
 import { HEADER_DOCS } from '@platform/http';
-import { objectSchema } from './json-schema';
-import type { JsonSchema, Parameter, Reference } from './openapi-model';
+import { arrayOf, objectSchema } from './json-schema';
+import type { Content, JsonSchema, Parameter, Reference } from './openapi-model';
 
 const TEXT = { type: 'string' };
 const COUNT = { type: 'integer', minimum: 0 };
@@ -56,8 +56,11 @@ export const ERROR_RESPONSE: Reference = { $ref: '#/components/responses/error' 
 
 export const NOT_MODIFIED = { description: 'The ETag in If-None-Match is still current.' };
 
-/** The forms that a set of rows can be streamed in. */
-export const LINE_CONTENT = { 'application/x-ndjson': { schema: TEXT }, 'text/csv': { schema: TEXT } };
+/** The forms of a set of rows. Each is described as the list that it holds, so that a generated client has one type. */
+export function listContent(row: JsonSchema): Content {
+  const list = { schema: arrayOf(row) };
+  return { 'application/json': list, 'application/x-ndjson': list, 'text/csv': list };
+}
 
 export const RESPONSES = {
   error: {

@@ -1,6 +1,6 @@
 import type { VisibleResult, VisibleRoutine } from '../visible-model';
-import { ERROR_RESPONSE, LINE_CONTENT, NOT_MODIFIED, parameter, PARAMETERS } from './components';
-import { arrayOf, objectSchema, sampleObject, typeSchema } from './json-schema';
+import { ERROR_RESPONSE, listContent, NOT_MODIFIED, parameter, PARAMETERS } from './components';
+import { objectSchema, sampleObject, typeSchema } from './json-schema';
 import { identifierOf, splitComment } from './names';
 import type { Content, JsonSchema, Operation, Parameter, Reference, Route } from './openapi-model';
 import { rowSchema } from './table-routes';
@@ -68,7 +68,6 @@ function operation(verb: string, name: string, overloads: VisibleRoutine[], args
         200: {
           description: "The function's result.",
           content: merge(results.map(result)),
-          'x-other-content': results.some((it) => it.returnsSet && !ownMediaType(it)) ? LINE_CONTENT : undefined,
         },
       }),
       ...(results.length < overloads.length && { 204: { description: 'The function returns nothing.' } }),
@@ -127,7 +126,7 @@ function result(routine: VisibleRoutine): Content {
   const mediaType = ownMediaType(routine);
   if (mediaType) return { [mediaType]: { schema: {} } };
   const schema = resultSchema(routine.result);
-  return { [JSON_TYPE]: { schema: routine.returnsSet ? arrayOf(schema) : schema } };
+  return routine.returnsSet ? listContent(schema) : { [JSON_TYPE]: { schema } };
 }
 
 function resultSchema(result: VisibleResult): JsonSchema {

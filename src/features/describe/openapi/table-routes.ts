@@ -1,6 +1,6 @@
 import type { TableAction } from '@rowgate/compiler';
 import type { ColumnAction, VisibleColumn, VisibleTable } from '../visible-model';
-import { ERROR_RESPONSE, LINE_CONTENT, NOT_MODIFIED, parameter, PARAMETERS } from './components';
+import { ERROR_RESPONSE, listContent, NOT_MODIFIED, parameter, PARAMETERS } from './components';
 import { arrayOf, objectSchema, sampleObject, typeSchema } from './json-schema';
 import { identifierOf, queryName } from './names';
 import type { Answer, JsonSchema, Operation, Parameter, Route } from './openapi-model';
@@ -135,8 +135,8 @@ function rows(table: VisibleTable): Omit<Answer, 'description'> {
   if (!table.actions.includes('read')) return {};
   const row = rowSchema(table.name);
   return {
-    content: { 'application/json': { schema: arrayOf(row) } },
-    'x-other-content': { 'application/vnd.pgrst.object+json': { schema: row }, ...LINE_CONTENT },
+    content: listContent(row),
+    'x-other-content': { 'application/vnd.pgrst.object+json': { schema: row } },
   };
 }
 

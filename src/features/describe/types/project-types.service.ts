@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import { FULL_ACCESS } from '@rowgate/compiler';
-import { showsVectorArrays } from '@engine/caller';
 import { SchemaSource } from '@engine/schema';
 import { ControlDatabase, readProject } from '@tenancy/control';
 import { ProjectFactory } from '@tenancy/projects';

@@ -6,10 +6,10 @@ import { isService, type QueryContext, requestQuery, type Settings, withLogicalS
 import type { ApiRequest } from '@engine/http';
 import type { Planner, Task } from '@engine/query';
 import { restTask } from '@features/rest';
-import { callerSchema } from '../caller-schema';
-import { swaggerDocument } from '../swagger/document';
-import { callerDocument, REST_ROOT } from './documents';
-import { FixedRoutes } from './fixed-routes';
+import { callerSchema } from './caller-schema';
+import { swaggerDocument } from './swagger/document';
+import { callerDocument, REST_ROOT } from './openapi/documents';
+import { FixedRoutes } from './openapi/fixed-routes';
 
 const MEDIA_TYPES = ['application/openapi+json; charset=utf-8', JSON_TYPE];
 const FORMATS = ['openapi3', 'swagger2'] as const;
