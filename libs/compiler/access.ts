@@ -51,12 +51,16 @@ export interface Access {
 
 export const FULL_ACCESS: Access = { id: '', allows: () => true, allowsCall: () => true };
 
-export function accessFromPermissions(id: string, permissions: PermissionMap): Access {
+export function accessFromPermissions(
+  id: string,
+  permissions: PermissionMap,
+  nameOf = ({ name }: QualifiedName): string => name,
+): Access {
   const granted = new Map(Object.entries(permissions));
   return {
     id,
-    allows: (action, table) => granted.get(table.name)?.includes(action) ?? false,
-    allowsCall: (routine) => granted.get(routine.name)?.includes('execute') ?? false,
+    allows: (action, table) => granted.get(nameOf(table))?.includes(action) ?? false,
+    allowsCall: (routine) => granted.get(nameOf(routine))?.includes('execute') ?? false,
   };
 }
 

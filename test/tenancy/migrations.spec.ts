@@ -2,7 +2,8 @@ import { Connections } from '@platform/database/connections';
 import { readProject } from '@tenancy/control/project-record';
 import { halvesOf } from '@tenancy/migrations/halves';
 import { checksumOf } from '@tenancy/migrations/migration-input';
-import { runMigration } from '@tenancy/migrations/runner';
+import { Report, Runner } from '@tenancy/migrations/runner';
+import { readMigration } from '@tenancy/migrations/vetting';
 import { startApp, type TestApp, type TestProject } from '../support';
 import { changesDuring, PROJECTS, recordEmptyMigration, rolesOf, sendMigration } from './helpers';
 
@@ -93,13 +94,13 @@ describe('applying', () => {
       const before = (await client.query(state)).rows;
       const { owner } = await rolesOf(app, project.id);
       await client.query('begin');
-      await runMigration(
-        client,
-        await readProject(client, project.id),
-        `
+      const statements = await readMigration(`
         set work_mem = '77MB'; create temp table scratch (); prepare p as select 1; listen gossip; set search_path = '';
-        declare c cursor with hold for select 1; select pg_advisory_lock(1), set_config('role', '${owner}', false)`,
-      );
+        declare c cursor with hold for select 1; select pg_advisory_lock(1), set_config('role', '${owner}', false)`);
+      const options = { project: await readProject(client, project.id), skipUnsupported: false, report: new Report() };
+      const runner = await Runner.start(client, { ...options, statements });
+      for (const statement of statements) await runner.run(statement);
+      await runner.finish();
       await client.query('commit');
       expect((await client.query(state)).rows).toEqual(before);
     } finally {
@@ -179,7 +180,13 @@ describe('a failure', () => {
     ['/* two\nlines */\ninsert into t values (1), (1)', '23505', 4],
     [`do $$ begin commit; end $$`, '2D000', 2],
     ['vacuum t', '25001', 2],
-    ['create schema other', '42501', 2],
+    ['create role other', '42501', 2],
+    ['do $$\nbegin\n  perform 1 / 0;\nend $$', '22012', 4],
+    ['copy t from stdin;\n1\nx\n\\.', '22P02', 4],
+    ['copy t from stdin;\n1\n2', 'RG412', 2],
+    ['\n\\connect other', 'RG412', 3],
+    ['create schema proj_other', 'RG412', 2],
+    [`create schema ${'x'.repeat(50)}`, 'RG412', 2],
     ['select from rowgate.projects', '42501', 2],
     ['create extension no_such_thing', '0A000', 2],
     ['copy t from stdin', '57014', 2],
@@ -200,18 +207,11 @@ describe('a failure', () => {
     expect(await refusal(sql)).toMatchObject({ code: 'RG412', details: { line: 2 } });
   });
 
-  it.each([
-    'create table public.todos ()',
-    'drop table if exists PUBLIC.t',
-    'select "public".f()',
-    'alter table t add mood public.mood',
-    'create function public.f() returns int language sql return 1',
-    `create function f() returns int language sql set search_path = public as 'select 1'`,
-    'grant usage on schema public to anon',
-    'grant select on all tables in schema public to anon',
-    'alter default privileges in schema public grant select on tables to anon',
-  ])('explains the schema public in %j', async (sql) => {
-    expect(await refusal(sql)).toMatchObject({ code: 'RG412', hint: expect.stringContaining('unqualified') });
+  it("is told in the author's own names", async () => {
+    expect((await refusal('select from public.nope')).message).toBe('Line 2: relation "public.nope" does not exist');
+    const { message, details } = await refusal(`create schema private; create view private.v as table t; drop table t`);
+    expect(details.detail).toContain('private');
+    expect(`${message} ${details.detail}`).not.toContain('proj_');
   });
 
   it('comes from a statement too deep to parse, and the parser survives it', async () => {
@@ -235,8 +235,10 @@ describe('isolation', () => {
     ],
     ['grant usage on schema HERE to NEIGHBOUR', 'the schema is open to a role of another project'],
     ['grant select on t to NEIGHBOUR', 't is open to a role of another project'],
-    ['grant select (id) on t to public', 't is open to PUBLIC'],
-    ['grant update on t_id_seq to public', 't_id_seq is open to PUBLIC'],
+    [`do $$ begin execute format('grant select (id) on t to %s', 'PUBLIC'); end $$`, 't is open to PUBLIC'],
+    [`do $$ begin execute format('grant update on t_id_seq to %s', 'PUBLIC'); end $$`, 't_id_seq is open to PUBLIC'],
+    ['create schema private; grant usage on schema private to NEIGHBOUR', 'the schema private is open to a role of'],
+    ['create schema private; create table private.p (); grant select on private.p to NEIGHBOUR', 'p is open to a role'],
     ['grant create on schema HERE to SERVICE', 'can create tables'],
     ['drop schema HERE cascade', 'the schema is gone'],
   ])('survives %s', async (sql, finding) => {
@@ -268,27 +270,5 @@ describe('extensions', () => {
   it('say how to move one that is out of reach', async () => {
     await query('create extension ltree schema public');
     expect((await refusal('create extension ltree')).hint).toContain('SET SCHEMA extensions');
-  });
-});
-
-describe('CREATE INDEX CONCURRENTLY', () => {
-  const INDEX = 'create /* é concurrently */ index\tCONCURRENTLY if not exists "concurrently"\non t (a)';
-
-  it('builds the index of a small table', async () => {
-    await send(`create table t (a int); ${INDEX}`).expect(201);
-    expect(await query(`select indexname from pg_indexes where schemaname = 'HERE'`)).toEqual([
-      { indexname: 'concurrently' },
-    ]);
-  });
-
-  it('does not lock a large table, and accepts an index that was built by hand', async () => {
-    await project.migrate(`create unlogged table t (a int, pad char(900) default '') with (fillfactor = 10);
-      insert into t select generate_series(1, 8500)`);
-    expect((await send(INDEX).expect(400)).body).toMatchObject({
-      code: 'RG412',
-      hint: expect.stringContaining('by hand, in psql'),
-    });
-    await query('create index "concurrently" on HERE.t (a)');
-    await send(INDEX).expect(201);
   });
 });

@@ -104,8 +104,8 @@ export const migrationBreaksIsolation = defineError(
     message: `The migration was undone because it would weaken the project's isolation: ${findings.join('; ')}`,
     details: findings,
     hint:
-      'Grant rights on tables, sequences and functions to anon or authenticated. ' +
-      'Leave out grants on the schema: the roles of the project can already use it.',
+      'Grant rights to anon, authenticated or PUBLIC, in statements that are written out ' +
+      'and that name a schema as an ordinary database would, such as public.',
   }),
 );
 
@@ -114,6 +114,14 @@ export const migrationEmpty = defineError(
   (name: string) => ({
     message: `The migration "${name}" is empty`,
     hint: 'Write its SQL or delete it, since an applied migration cannot change. If it is meant to do nothing, say so in a comment.',
+  }),
+);
+
+export const migrationPartChanged = defineError(
+  { code: 'RG415', status: 409, meaning: 'The part of a migration that has been applied was sent with other text.' },
+  (name: string, statements: number) => ({
+    message: `The first ${statements} statements of the migration "${name}" were already applied with different SQL`,
+    hint: 'Restore them, and change only the statements after them.',
   }),
 );
 

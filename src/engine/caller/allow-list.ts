@@ -1,6 +1,8 @@
 import type { Operation } from '@rowgate/ast';
 import { errors } from '@rowgate/errors';
 import { type Shape, shapeOf } from '@rowgate/policy';
+import { guardedName } from './further-schemas';
+import type { Tenant } from './tenant';
 
 export const ALLOW_LIST_MODES = ['off', 'record', 'enforce'] as const;
 export type AllowListMode = (typeof ALLOW_LIST_MODES)[number];
@@ -18,8 +20,8 @@ export class AllowList {
   ) {}
 
   /** Runs `plan` unless the list forbids it. Only a shape that could be planned is recorded. */
-  admit<Planned>(operation: Operation, plan: () => Planned): Planned {
-    const shape = shapeOf(operation);
+  admit<Planned>(operation: Operation, tenant: Tenant, plan: () => Planned): Planned {
+    const shape = shapeOf({ ...operation, name: guardedName(tenant, operation) });
     if (this.ids.has(shape.id)) return plan();
     if (this.enforced) throw errors.shapeNotAllowed();
     const planned = plan();

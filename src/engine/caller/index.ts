@@ -1,7 +1,8 @@
 export { ALLOW_LIST_MODES, AllowList, type AllowListMode, MAX_SHAPES } from './allow-list';
 export { type Actor, type Caller, CallerResolver, isService, type KeyRole, type RequestHeaders } from './caller';
 export { type Limits, limitsOf, type QueryContext, requestPath, requestQuery, type Signal } from './context';
-export { resolveProfile, schemaHeaders, schemaOfProfile, withLogicalSchemas } from './profile';
+export { guardedName, withLogicalSchemas } from './further-schemas';
+export { resolveProfile, schemaHeaders, schemaOfProfile } from './profile';
 export {
   type DatabaseSettings,
   dateStyleOf,

@@ -30,11 +30,6 @@ export function resolveProfile(tenant: Tenant, { method, headers }: Pick<QueryCo
   };
 }
 
-/** The text with a project's further schemas named as its migrations name them. */
-export function withLogicalSchemas({ furtherPrefix }: Tenant, text: string): string {
-  return furtherPrefix === undefined ? text : text.replaceAll(furtherPrefix, '');
-}
-
 /** Says which schema an answer is from, and which version of it. */
 export function schemaHeaders(version: string, announced: Profile['announced'] = null): ReplyHeaders {
   const headers: ReplyHeaders = { 'X-Schema-Version': version };

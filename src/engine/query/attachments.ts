@@ -20,6 +20,8 @@ export interface Replanner {
 export interface Attachment {
   /** What the caller may use at most. It is joined with the access that they have. */
   narrowAccess?(context: QueryContext): Access | undefined;
+  /** Work that must be done for this caller before their request is planned. Undefined when there is none. */
+  prepareCaller?(context: QueryContext): Promise<void> | undefined;
   /** Takes the feature's own parameters out of a table's query string, and gives the rest. */
   takeParameters?(context: QueryContext, table: string, queryString: string): string;
   /** Has another query run in place of one that was asked for, and may change its rows. One feature may do this. */
@@ -31,11 +33,11 @@ export interface Attachment {
   /** Gives the work to run in place of a write, in the same transaction. */
   wrapTransaction?(context: QueryContext, work: Work): Work;
   /** Runs around a write and its commit, which is not answered before this ends. No `footprints` means any table. */
-  aroundCommit?(
+  aroundCommit?<Result>(
     tenant: Tenant,
     footprints: readonly Footprint[] | undefined,
-    write: () => Promise<Reply>,
-  ): Promise<Reply>;
+    write: () => Promise<Result>,
+  ): Promise<Result>;
   /** Hears of a read that the database accepted. It must be quick and never throw. Reads of one shape share `usage`. */
   afterRead?(tenant: Tenant, usage: readonly TableUsage[]): void;
   /** Hears that a migration has committed, which is not answered before this ends. */
@@ -71,6 +73,15 @@ export class Attachments {
     return access === caller.access ? context : { ...context, caller: { ...caller, access } };
   }
 
+  prepareCaller(context: QueryContext): Promise<unknown> | undefined {
+    let all: Promise<unknown> | undefined;
+    for (const feature of this.all) {
+      const work = feature.prepareCaller?.(context);
+      if (work) all = Promise.all([all, work]);
+    }
+    return all;
+  }
+
   takeParameters(context: QueryContext, table: string, queryString: string): string {
     return this.all.reduce((rest, feature) => feature.takeParameters?.(context, table, rest) ?? rest, queryString);
   }
@@ -96,15 +107,15 @@ export class Attachments {
     return this.all.reduce((inner, feature) => feature.wrapTransaction?.(context, inner) ?? inner, work);
   }
 
-  aroundCommit(
+  aroundCommit<Result>(
     tenant: Tenant,
     footprints: readonly Footprint[] | undefined,
-    write: () => Promise<Reply>,
-  ): Promise<Reply> {
+    write: () => Promise<Result>,
+  ): Promise<Result> {
     let outer = write;
     for (const feature of this.all) {
       const inner = outer;
-      if (feature.aroundCommit) outer = feature.aroundCommit.bind(feature, tenant, footprints, inner);
+      if (feature.aroundCommit) outer = () => feature.aroundCommit?.(tenant, footprints, inner) ?? inner();
     }
     return outer();
   }

@@ -9,9 +9,10 @@ import { Attachments } from './attachments';
 import { conditionalRead } from './conditional/conditional-read';
 import { conditionalWrite } from './conditional/conditional-write';
 import { tagInSlices } from './conditional/large-tag';
+import { withLogicalNames } from './errors/logical-names';
 import { type Planner, QueryService } from './query.service';
 import { withPlaceOfValue } from './refused-value';
-import { Attempt } from './transaction/attempt';
+import { Attempt, type Job } from './transaction/attempt';
 import { trialFor } from './transaction/trial';
 import { isQueryWork, type Work, type WorkApart } from './work';
 
@@ -47,6 +48,9 @@ export class Engine {
       const attempt = new Attempt(context, this.queues, isSecond);
       context.holding?.use();
       try {
+        const preparing = this.attachments.prepareCaller(context);
+        if (preparing) await preparing;
+
         // Parse and plan, against the schema as this role has it.
         const view = this.schemas.view(tenant, role);
         let task = await frontEnd(this.queries.plannerFor(context, view instanceof Promise ? await view : view));
@@ -72,11 +76,17 @@ export class Engine {
       } catch (error) {
         // A faulty request counts too.
         if (meter?.charged === false) await meter.charge([]);
-        if (!(await attempt.earnsAnother(this.schemas))) throw error;
+        if (!(await attempt.earnsAnother(this.schemas))) throw withLogicalNames(error, tenant);
       } finally {
         context.holding?.leave();
       }
     }
+  }
+
+  /** Runs a feature's own transaction, which no rate limit counts. One that writes may have touched any table. */
+  runErrand<Result>(context: QueryContext, job: Job<Result>): Promise<Result> {
+    const run = (): Promise<Result> => new Attempt(context, this.queues, true).run(job);
+    return job.needs.readOnly ? run() : this.commit(context, undefined, run);
   }
 
   /** Features wrap the precondition, since a write that they replay has outdated its own tag. */
@@ -89,11 +99,11 @@ export class Engine {
     });
   }
 
-  private commit(
+  private commit<Result>(
     { caller: { tenant }, announce }: QueryContext,
     footprints: readonly Footprint[] | undefined,
-    write: () => Promise<Reply>,
-  ): Promise<Reply> {
+    write: () => Promise<Result>,
+  ): Promise<Result> {
     const { router } = tenant.pools;
     if (!router) return this.attachments.aroundCommit(tenant, footprints, write);
     return this.attachments.aroundCommit(tenant, footprints, async () => {

@@ -46,7 +46,9 @@ export class QueryService {
       view,
       operators: this.operators,
       queryStringFor: (table) => this.attachments.takeParameters(context, table, requestQuery(context)),
-      prepare: allowList ? (query) => allowList.admit(query.operation, () => prepareDerived(query)) : prepareDerived,
+      prepare: allowList
+        ? (query) => allowList.admit(query.operation, context.caller.tenant, () => prepareDerived(query))
+        : prepareDerived,
       prepareDerived,
       refuseBeforeBody: (query) => refuseBeforeBody(planner, query, trialFor(context, this.queues)),
     };

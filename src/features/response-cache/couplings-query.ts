@@ -79,9 +79,9 @@ const callsAny = (objects: string, test: string): string => `
 
 const membersOf = (catalog: string): string => `
   array(select objid from pg_depend where refclassid = 'pg_namespace'::regclass and classid = '${catalog}'::regclass
-    and refobjid = any(array(select oid from pg_namespace where nspname = any($1::name[]))))`;
+    and refobjid = any(array(select oid from pg_namespace where nspname = any($1::name[]) or starts_with(nspname, $2))))`;
 
-/** `Coupling`s. $1: the schemas. */
+/** `Coupling`s. $1: the schemas. $2: what the names of further ones start with. */
 export const COUPLINGS = `
   select
     c.relname as name,

@@ -14,6 +14,19 @@ export interface ReadReach {
   readonly readsRequest: boolean;
 }
 
+/** Tables are known by name alone, so those of several schemas that share one count as one table. */
+function merged(one: Coupling, other: Coupling | undefined): Coupling {
+  if (!other) return one;
+  return {
+    ...one,
+    parts: [...one.parts, ...other.parts],
+    consults: [...one.consults, ...other.consults],
+    readsAnything: one.readsAnything || other.readsAnything,
+    writesAnything: one.writesAnything || other.writesAnything,
+    readsRequest: one.readsRequest || other.readsRequest,
+  };
+}
+
 /** Follows a statement's own tables to all that it may read or write. */
 export class Couplings {
   private readonly byName: ReadonlyMap<string, Coupling>;
@@ -21,15 +34,17 @@ export class Couplings {
   private readonly anyReadsRequest: boolean;
 
   private constructor(rows: readonly Coupling[]) {
-    this.byName = new Map(rows.map((row) => [row.name, row]));
+    const byName = new Map<string, Coupling>();
+    for (const row of rows) byName.set(row.name, merged(row, byName.get(row.name)));
+    this.byName = byName;
     this.anyReadsRequest = rows.some((row) => row.readsRequest || row.functionsReadRequest);
   }
 
-  static async load({ pools, profiles }: Tenant): Promise<Couplings> {
+  static async load({ pools, profiles, furtherPrefix }: Tenant): Promise<Couplings> {
     const client = await pools.introspection.connect();
     const run: RunSql = async (sql, parameters) => (await client.query<Coupling>(sql, parameters)).rows;
     try {
-      const rows = await inCatalogTransaction(run, () => run(COUPLINGS, [[...profiles.values()]]));
+      const rows = await inCatalogTransaction(run, () => run(COUPLINGS, [[...profiles.values()], furtherPrefix]));
       client.release();
       return new Couplings(rows as Coupling[]);
     } catch (error) {

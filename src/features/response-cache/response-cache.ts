@@ -42,11 +42,11 @@ export class ResponseCache implements Attachment {
     return lifetimes ? this.answer(context, work, lifetimes) : undefined;
   }
 
-  aroundCommit(
+  aroundCommit<Result>(
     tenant: Tenant,
     footprints: readonly Footprint[] | undefined,
-    write: () => Promise<Reply>,
-  ): Promise<Reply> {
+    write: () => Promise<Result>,
+  ): Promise<Result> {
     return this.invalidation.around(tenant, footprints, write);
   }
 

@@ -10,6 +10,7 @@ import type { WorkApart } from '@engine/query';
 import { AuditLog } from '@tenancy/control';
 import { ProjectLogins } from '@tenancy/projects';
 import { SqlCheck } from './check/sql-check';
+import { inOwnSchemas } from './own-names';
 import { parseSql } from './parse';
 import { ProjectPools } from './pools/project-pools';
 import { GuardedSession } from './run/guarded-session';
@@ -67,7 +68,7 @@ export class SqlService {
     const { query, params } = validate(SqlInput, await pace(parseSqlBody(body)));
     const count = params?.length ?? 0;
     const needIsoDates = tenant.settings.dateOrder === 'iso';
-    const sql = await parseSql(query);
+    const sql = await inOwnSchemas(await parseSql(query), tenant);
     await this.check.check(sql, tenant);
 
     const plan = sessionPlan(context, this.config.sqlMaxResultBytes);

@@ -1,65 +1,101 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { errors } from '@rowgate/errors';
+import { z } from 'zod';
 import { StartupError } from '@platform/config';
-import { type AdminClient, orExplain, readTextFile, RefusedError } from '@tenancy/cli';
-import type { MigrationOutcome, MigrationView, NewMigration } from '@tenancy/migrations';
+import { type AdminClient, RefusedError } from '@tenancy/cli';
+import type { MigrationOutcome, MigrationView, NewMigration, Rehearsed } from '@tenancy/migrations';
 import { checksumOf, isEmpty } from '@tenancy/migrations/migration-input';
 import type { ProjectView } from '@tenancy/projects';
+import type { MigrationFile } from './migration-files';
 
-export interface MigrateTarget {
+export interface MigrateOptions {
   readonly project?: string;
   readonly all?: boolean;
+  readonly dryRun?: boolean;
+  readonly skipUnsupported?: boolean;
 }
 
-export interface MigrationFile extends NewMigration {
-  readonly path: string;
-}
+const failurePlace = z.object({ line: z.number().nullish(), migration: z.string().optional() });
 
-/** Hidden files are editors' and macOS's leftovers, and a `.down.sql` would undo its neighbour. */
-const MIGRATION_FILE = /^(?!\.)(?!.*\.down\.sql$).*\.sql$/i;
+/** The migrations of one project, and what is printed about them. */
+class ProjectRun {
+  private current?: MigrationFile;
 
-/** Every file is read before any is sent. Numbers in names sort as numbers, so 2 comes before 10. */
-export function readMigrations(directory: string): MigrationFile[] {
-  const files = orExplain(directory, () => readdirSync(directory)).filter((file) => MIGRATION_FILE.test(file));
-  if (files.length === 0) throw new StartupError(`${directory} holds no .sql files`);
-  const order = new Intl.Collator('en', { numeric: true });
-  return files
-    .sort()
-    .map((file) => ({ name: file.slice(0, -'.sql'.length).normalize(), path: join(directory, file) }))
-    .map((file) => ({ ...file, sql: readTextFile(file.path) }))
-    .sort((one, other) => order.compare(one.name, other.name));
+  constructor(
+    private readonly client: AdminClient,
+    private readonly id: string,
+    private readonly prefix: string,
+    private readonly options: MigrateOptions,
+  ) {}
+
+  /** False if the server refused something. */
+  async run(migrations: readonly MigrationFile[]): Promise<boolean> {
+    try {
+      const pending = await pendingMigrations(this.client, this.id, migrations);
+      refuseEmpty(pending);
+      if (pending.length === 0) console.log(`${this.prefix} up to date`);
+      else await (this.options.dryRun ? this.rehearse(pending) : this.apply(pending));
+      return true;
+    } catch (error) {
+      if (!(error instanceof RefusedError)) throw error;
+      const { line, migration } = failurePlace.safeParse(error.details).data ?? {};
+      const file = migrations.find(({ name }) => name === migration) ?? this.current;
+      const place = file ? `\n  at ${file.path}${line ? `:${line}` : ''}` : '';
+      console.error(`${this.prefix}${file ? ` ${file.name}` : ''} failed: ${error.message}${place}`);
+      return false;
+    }
+  }
+
+  private async apply(pending: readonly MigrationFile[]): Promise<void> {
+    for (const file of pending) {
+      this.current = file;
+      const outcome = await this.client.callQuietly<MigrationOutcome>(
+        'POST',
+        [this.id, 'migrations'],
+        this.bodyOf(file),
+      );
+      this.tell(file, outcome.applied ? 'applied' : 'was applied meanwhile', outcome);
+    }
+  }
+
+  private async rehearse(pending: readonly MigrationFile[]): Promise<void> {
+    const body = { migrations: pending.map((file) => this.bodyOf(file)) };
+    const path = [this.id, 'migrations', 'dry-run'];
+    const { migrations } = await this.client.callQuietly<{ migrations: Rehearsed[] }>('POST', path, body);
+    for (const file of pending) {
+      const outcome = migrations.find(({ name }) => name === file.name);
+      this.tell(file, outcome ? 'would apply' : 'was not tried', outcome);
+    }
+  }
+
+  private bodyOf({ name, sql, repeatable }: MigrationFile): NewMigration {
+    return { name, sql, repeatable, skipUnsupported: this.options.skipUnsupported };
+  }
+
+  private tell({ name, path }: MigrationFile, result: string, outcome?: Rehearsed): void {
+    console.log(`${this.prefix} ${name} ${result}`);
+    for (const { line, statement, reason } of outcome?.skipped ?? []) {
+      console.log(`  Skipped ${path}:${line}, because ${reason}: ${statement}`);
+    }
+    for (const warning of outcome?.warnings ?? []) console.error(`  Warning: ${path}: ${warning}`);
+  }
 }
 
 /** A project stops at its first failure, and the others go on. */
 export async function migrate(
   client: AdminClient,
   migrations: readonly MigrationFile[],
-  target: MigrateTarget,
+  options: MigrateOptions,
 ): Promise<void> {
-  const ids = await chooseProjects(client, target);
+  const ids = await chooseProjects(client, options);
   const failed: string[] = [];
   for (const [index, id] of ids.entries()) {
-    const prefix = `[${index + 1}/${ids.length}] ${id}:`;
-    let step = '';
-    try {
-      const pending = await pendingMigrations(client, id, migrations);
-      refuseEmpty(pending);
-      for (const { name, sql } of pending) {
-        step = ` ${name}`;
-        const { applied } = await client.call<MigrationOutcome>('POST', [id, 'migrations'], { name, sql });
-        console.log(`${prefix}${step} ${applied ? 'applied' : 'was applied meanwhile'}`);
-      }
-      if (pending.length === 0) console.log(`${prefix} up to date`);
-    } catch (error) {
-      if (!(error instanceof RefusedError)) throw error;
-      console.error(`${prefix}${step} failed: ${error.message}`);
-      failed.push(id);
-    }
+    const run = new ProjectRun(client, id, `[${index + 1}/${ids.length}] ${id}:`, options);
+    if (!(await run.run(migrations))) failed.push(id);
   }
   if (failed.length > 0)
     throw new StartupError(`not migrated: ${failed.join(', ')}; mend the cause and run this again`);
-  console.log(`${ids.length} ${ids.length === 1 ? 'project is' : 'projects are'} up to date`);
+  if (options.dryRun) console.log('This was a dry run, and nothing was kept');
+  else console.log(`${ids.length} ${ids.length === 1 ? 'project is' : 'projects are'} up to date`);
 }
 
 /** The server would refuse it too, but only after applying the files before it. */
@@ -81,7 +117,7 @@ async function pendingMigrations(
   return migrations.filter(({ name, sql }) => checksums.get(name) !== checksumOf(sql));
 }
 
-async function chooseProjects(client: AdminClient, { project, all }: MigrateTarget): Promise<string[]> {
+async function chooseProjects(client: AdminClient, { project, all }: MigrateOptions): Promise<string[]> {
   if (project !== undefined) return [project];
   const ids = (await client.call<ProjectView[]>('GET', [])).map(({ id }) => id);
   if (all || ids.length === 1) return ids;

@@ -55,6 +55,11 @@ export class DatabaseClient extends Client {
     return this.interruption !== undefined;
   }
 
+  /** The process id that the server gave at the login. */
+  get announcedPid(): number | null {
+    return this.processID;
+  }
+
   override connect(): Promise<Client>;
   override connect(callback: ((error: Error) => void) | ((error: null, client: Client) => void)): void;
   override connect(callback?: unknown): Promise<Client> | undefined {

@@ -11,7 +11,7 @@ export { answersInterruption, checkReplicated, QUERY_CANCELED } from './interrup
 export type { BodyColumn, TextRow } from './large-messages';
 export { PostgresChangeFeed } from './postgres-change-feed';
 export type { RowLimits } from './row-allowance';
-export { sqlParser, sqlTokens } from './sql-parser';
+export { sqlParser, type SqlReader, sqlReader, sqlTokens } from './sql-parser';
 export { isStatementFault, lostStatements } from './statement-faults';
 export { failureBehind, type TransactionFailure } from './transaction-failure';
 export { blameOutage, setDeadline } from './watched-pool';

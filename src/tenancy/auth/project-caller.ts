@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
-import { type Access, accessFromPermissions, combineAccess, FULL_ACCESS } from '@rowgate/compiler';
+import type { QualifiedName } from '@rowgate/catalog';
+import { type Access, accessFromPermissions, combineAccess, FULL_ACCESS, type TableAction } from '@rowgate/compiler';
+import { type ApiError, errors } from '@rowgate/errors';
 import { policyAccess, subjectOf } from '@rowgate/policy';
 import { claimsForSql } from '@engine/auth';
-import type { Caller } from '@engine/caller';
+import { type Caller, guardedName, type Tenant } from '@engine/caller';
 import { GROUP_ROLES } from '@tenancy/control';
 import type { ProjectKey } from './key-directory';
 
@@ -23,15 +25,35 @@ export function projectCaller(key: ProjectKey, secret: string, userClaims?: stri
     key: { id: key.id, role: key.role, secret },
     access: combineAccess(
       accessOf(key),
-      policy ? policyAccess(policy, subjectOf(payloadJson, GROUP_ROLES[kind])) : FULL_ACCESS,
+      policy
+        ? inMainSchema(key.project.tenant, policyAccess(policy, subjectOf(payloadJson, GROUP_ROLES[kind])))
+        : FULL_ACCESS,
     ),
     allowList: key.allowList,
   };
 }
 
-function accessOf({ role, permissions }: ProjectKey): Access {
+/** A policy names the tables and functions of the main schema alone, and must not open their namesakes in another. */
+function inMainSchema(tenant: Tenant, policy: Access): Access {
+  if (tenant.settings.schemas.length === 0) return policy;
+  const refusal = (action: TableAction | 'execute', object: QualifiedName): ApiError | undefined => {
+    const name = guardedName(tenant, object);
+    return name === object.name ? undefined : errors.policyDenies(action, name, 'It covers the schema public alone.');
+  };
+  const fence: Access = {
+    id: 'public',
+    allows: (action, table) => !refusal(action, table),
+    allowsCall: (routine) => !refusal('execute', routine),
+    refusal,
+    callRefusal: (routine) => refusal('execute', routine),
+  };
+  return combineAccess(fence, policy);
+}
+
+function accessOf({ role, permissions, project }: ProjectKey): Access {
   if (role !== 'custom' && permissions === null) return FULL_ACCESS;
   const rules = permissions ?? {};
   // Named by its content, so that plans made under an edited map are not reused.
-  return accessFromPermissions(createHash('sha256').update(JSON.stringify(rules)).digest('base64url'), rules);
+  const id = createHash('sha256').update(JSON.stringify(rules)).digest('base64url');
+  return accessFromPermissions(id, rules, (object) => guardedName(project.tenant, object));
 }

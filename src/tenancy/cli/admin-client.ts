@@ -6,7 +6,14 @@ import { z } from 'zod';
 import { StartupError } from '@platform/config/startup-error';
 
 /** The server understood the request and said no. */
-export class RefusedError extends StartupError {}
+export class RefusedError extends StartupError {
+  constructor(
+    message: string,
+    readonly details?: unknown,
+  ) {
+    super(message);
+  }
+}
 
 const errorBody = z.object({
   code: z.string(),
@@ -26,18 +33,29 @@ export class AdminClient {
 
   /** `path` holds the segments after `projects`. The answer's type is the caller's word, and its warnings go to stderr. */
   async call<Answer>(method: string, path: readonly string[], body?: object | string, query = ''): Promise<Answer> {
+    const answer = await this.callQuietly<Answer>(method, path, body, query);
+    for (const warning of warned.safeParse(answer).data?.warnings ?? []) console.error(`Warning: ${warning}`);
+    return answer;
+  }
+
+  /** For a command that tells of the warnings itself. */
+  async callQuietly<Answer>(
+    method: string,
+    path: readonly string[],
+    body?: object | string,
+    query = '',
+  ): Promise<Answer> {
     const address = [`${this.url}/admin/v1/projects`, ...path.map(encodeURIComponent)].join('/') + query;
     const { status, content } = await this.exchange(method, address, body).catch((error: unknown) => {
       const { code, message } = error as NodeJS.ErrnoException;
       throw new StartupError(`no answer from ${this.url} (${code ?? message}); start the server, or pass --url`);
     });
     const answer = parseAnswer(content);
-    for (const warning of warned.safeParse(answer).data?.warnings ?? []) console.error(`Warning: ${warning}`);
     if (status < 300 && (status === 204 || answer !== undefined)) return answer as Answer;
     const refusal = errorBody.safeParse(answer);
     if (!refusal.success)
       throw new StartupError(`${this.url} answered ${status}, and not as Rowgate does; check --url`);
-    throw new RefusedError(describe(refusal.data));
+    throw new RefusedError(describe(refusal.data), refusal.data.details);
   }
 
   private async exchange(

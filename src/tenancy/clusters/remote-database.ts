@@ -23,7 +23,7 @@ export class RemoteDatabase extends HostDatabase {
   readonly pools: TenantPools;
   /** The projects here that this instance has served, and so may hold something of in a cache. */
   readonly residents = new Set<string>();
-  private readonly direct: Connections;
+  readonly direct: Connections;
   private awake?: { readonly listener: PostgresChangeFeed; readonly idleTimer: NodeJS.Timeout };
   private waking?: Promise<void>;
   private closed = false;

@@ -2,7 +2,7 @@ import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/com
 import { errors } from '@rowgate/errors';
 import { DatabaseError } from 'pg';
 import { AppConfig } from '@platform/config';
-import { ChangeFeed, ConnectionLostError, Connections, isConnectionLoss } from '@platform/database';
+import { ChangeFeed, ConnectionLostError, Connections, directConnections, isConnectionLoss } from '@platform/database';
 import { Readiness } from '@platform/monitoring';
 import { Log } from '@platform/observability';
 import type { TenantPools } from '@engine/caller';
@@ -17,6 +17,7 @@ const RETRY_MS = 500;
 @Injectable()
 export class ControlDatabase extends HostDatabase implements OnModuleInit, OnModuleDestroy {
   readonly pools: TenantPools = { shared: this.shared, introspection: this.connections.control };
+  readonly direct: Connections;
   private retry?: NodeJS.Timeout;
   private lastFailure = '';
   private stopped = false;
@@ -30,6 +31,7 @@ export class ControlDatabase extends HostDatabase implements OnModuleInit, OnMod
     readiness: Readiness,
   ) {
     super(connections, config.poolSize, feed, log, tables);
+    this.direct = directConnections(config.databaseDirectUrl, connections, log);
     readiness.add('controlSchema', () => this.installed !== undefined);
   }
 

@@ -29,7 +29,7 @@ begin
       from pg_event_trigger_ddl_commands());
   end if;
   perform pg_notify('${CHANGE_CHANNEL}', json_build_object('kind', 'schema', 'projectId', substr(name, 6))::text)
-  from (select distinct unnest(schemas)) touched (name)
+  from (select distinct split_part(unnest(schemas), '$', 1)) touched (name)
   where name ~ '^proj_[a-z0-9_]{1,32}$';
 exception when others then
   raise warning 'Rowgate was not told of this change: %', sqlerrm;

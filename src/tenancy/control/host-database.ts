@@ -41,6 +41,8 @@ export abstract class HostDatabase {
   }
 
   abstract readonly pools: TenantPools;
+  /** Leads past any pooler, if the operator has given such a URL. */
+  abstract readonly direct: Connections;
 
   /** Makes the database ready for use, or fails with a 503. */
   abstract open(): Promise<void> | undefined;

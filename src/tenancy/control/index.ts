@@ -32,4 +32,5 @@ export {
   TIERS,
 } from './project-record';
 export { actFor, createLogin, newPassword, withAcceptedPasswords } from './roles';
-export { lock, oneRow, type Session } from './session';
+export { userIdOf } from './user-id';
+export { hasSqlState, lock, oneRow, type Session } from './session';

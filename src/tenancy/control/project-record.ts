@@ -1,9 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { errors } from '@rowgate/errors';
 import type { PolicyDocument } from '@rowgate/policy';
 import type { JwtConfig } from '@engine/auth';
 import { POSTGREST_SETTINGS, PROJECT_SETTINGS, type Settings, SUPABASE_SETTINGS } from '@engine/caller';
 import { PROJECT_ID } from './names';
-import { lock, type Session } from './session';
+import { type Session, tryLock } from './session';
+
+const LOCK_POLL_MS = 50;
 
 export const TIER_NAMES = ['free', 'pro', 'enterprise'] as const;
 export type Tier = (typeof TIER_NAMES)[number];
@@ -75,7 +78,10 @@ export async function readProjectInAnyState(
   return project;
 }
 
-/** Waits, in the project's own database, until no other transaction is migrating or deleting it. */
-export function lockProject(session: Session, id: string): Promise<void> {
-  return lock(session, `project:${id}`);
+/**
+ * Waits, in the project's own database, until no other transaction is migrating or deleting it. A statement that waited
+ * would hold a snapshot, for which the holder's `CREATE INDEX CONCURRENTLY` would wait in turn.
+ */
+export async function lockProject(session: Session, id: string): Promise<void> {
+  while (!(await tryLock(session, `project:${id}`))) await sleep(LOCK_POLL_MS);
 }

@@ -1,4 +1,4 @@
-import { type ClientBase, DatabaseError } from 'pg';
+import { type ClientBase, DatabaseError, escapeLiteral } from 'pg';
 
 /** A control connection inside a transaction. */
 export type Session = Pick<ClientBase, 'query'>;
@@ -6,6 +6,12 @@ export type Session = Pick<ClientBase, 'query'>;
 /** Waits for a named lock. It ends with the transaction, which is what a transaction pooler allows. */
 export async function lock(session: Session, name: string): Promise<void> {
   await session.query('select pg_advisory_xact_lock(hashtextextended($1, 0))', [`rowgate:${name}`]);
+}
+
+/** The same without waiting. It binds no value, since a bound statement keeps its snapshot until the next one. */
+export async function tryLock(session: Session, name: string): Promise<boolean> {
+  const key = `hashtextextended(${escapeLiteral(`rowgate:${name}`)}, 0)`;
+  return (await oneRow<{ locked: boolean }>(session, `select pg_try_advisory_xact_lock(${key}) as locked`)).locked;
 }
 
 export function hasSqlState(error: unknown, ...states: readonly string[]): boolean {

@@ -1,15 +1,22 @@
 import { EXTENSIONS_SCHEMA } from './names';
 import type { Session } from './session';
+import { userIdSql } from './user-id';
 
 // A setting that was once set locally reads as '' ever after. Each body is one expression, so the planner inlines it.
 const setting = (name: string): string => `nullif(pg_catalog.current_setting('${name}', true), '')`;
 
 const AUTH_FUNCTIONS = [
-  { name: 'uid', type: 'uuid', source: 'request.jwt.claim.sub' },
-  { name: 'role', type: 'text', source: 'request.jwt.claim.role' },
-  { name: 'email', type: 'text', source: 'request.jwt.claim.email' },
-  { name: 'jwt', type: 'jsonb', source: 'request.jwt.claims' },
+  { name: 'uid', type: 'uuid', value: userIdSql(setting('request.jwt.claim.sub')) },
+  { name: 'role', type: 'text', value: setting('request.jwt.claim.role') },
+  { name: 'email', type: 'text', value: setting('request.jwt.claim.email') },
+  { name: 'jwt', type: 'jsonb', value: setting('request.jwt.claims') },
 ];
+
+// The first release's auth.uid() only cast the claim. One that Rowgate did not make has another owner or a quoted body.
+const MISSING_OR_OUTDATED = `
+  select name from unnest($1::text[]) name left join pg_proc p on p.oid = to_regprocedure(format('auth.%I()', name))
+  where p.oid is null or (name = 'uid' and pg_has_role(proowner, 'usage') and pg_get_function_sqlbody(p.oid) =
+    $$RETURN (NULLIF(current_setting('request.jwt.claim.sub'::text, true), ''::text))::uuid$$)`;
 
 /** Creates what is missing of the schemas that every project may use, and leaves alone what the database had. */
 export async function ensureSharedSchemas(session: Session): Promise<void> {
@@ -21,15 +28,14 @@ export async function ensureSharedSchemas(session: Session): Promise<void> {
   for (const { schema } of closed) {
     await session.query(`create schema if not exists ${schema}; grant usage on schema ${schema} to public`);
   }
-  const { rows: missing } = await session.query<{ name: string }>(
-    `select name from unnest($1::text[]) name where to_regprocedure(format('auth.%I()', name)) is null`,
-    [AUTH_FUNCTIONS.map(({ name }) => name)],
-  );
-  for (const { name, type, source } of AUTH_FUNCTIONS) {
+  const { rows: missing } = await session.query<{ name: string }>(MISSING_OR_OUTDATED, [
+    AUTH_FUNCTIONS.map(({ name }) => name),
+  ]);
+  for (const { name, type, value } of AUTH_FUNCTIONS) {
     if (!missing.some((row) => row.name === name)) continue;
     await session.query(`
-      create function auth.${name}() returns ${type} language sql stable parallel safe
-        return ${setting(source)}::${type};
+      create or replace function auth.${name}() returns ${type} language sql stable parallel safe
+        return ${value}::${type};
       grant execute on function auth.${name}() to public`);
   }
 }

@@ -6,6 +6,7 @@ import type { Session } from './session';
 export interface TransactionOptions {
   /** Closes the connection afterwards, so that nothing of its session reaches the next user. */
   readonly discardConnection?: boolean;
+  readonly end?: 'commit' | 'rollback';
 }
 
 // Work that waited for a lock must see what its holder committed, whatever the database's default isolation.
@@ -14,7 +15,7 @@ const BEGIN = `begin isolation level read committed; set local ${ANNOUNCES_ITSEL
 export async function inTransaction<Result>(
   pool: Pool,
   work: (session: Session) => Promise<Result>,
-  { discardConnection = false }: TransactionOptions = {},
+  { discardConnection = false, end = 'commit' }: TransactionOptions = {},
 ): Promise<Result> {
   const client = await pool.connect().catch((cause: unknown) => {
     throw new ConnectionLostError('No database connection', { cause });
@@ -24,8 +25,8 @@ export async function inTransaction<Result>(
   try {
     await client.query(BEGIN);
     const result = await work(client);
-    committing = true;
-    await client.query('commit');
+    committing = end === 'commit';
+    await client.query(end);
     return result;
   } catch (cause) {
     broken = await client.query('rollback').then(

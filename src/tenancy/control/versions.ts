@@ -78,4 +78,25 @@ export const CONTROL_VERSIONS: readonly string[] = [
       replica_urls = array(select rowgate.unchecked(url) from unnest(replica_urls) url);
   drop function rowgate.unchecked;
   `,
+  `
+  alter table rowgate.migrations add skipped jsonb not null default '[]';
+
+  -- A migration that needs several transactions, while some of them have committed.
+  create table rowgate.unfinished_migrations (
+    project_id text collate "C" not null,
+    name text not null,
+    done integer not null,
+    checksum text not null,
+    skipped jsonb not null,
+    in_doubt boolean not null,
+    primary key (project_id, name)
+  );
+
+  -- What each project has put in the publication supabase_realtime. A null stands for all its tables.
+  create table rowgate.published_tables (
+    project_id text collate "C" not null,
+    relation regclass,
+    unique (project_id, relation)
+  );
+  `,
 ];

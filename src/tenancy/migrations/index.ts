@@ -1,4 +1,3 @@
-export { SMALL_TABLE_MIB } from './concurrent-index';
 export { type NewMigration, newMigration } from './migration-input';
 export { MigrationsModule } from './migrations.module';
-export { type MigrationOutcome, MigrationsService, type MigrationView } from './migrations.service';
+export { type MigrationOutcome, MigrationsService, type MigrationView, type Rehearsed } from './migrations.service';

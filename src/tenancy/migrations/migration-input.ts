@@ -5,7 +5,12 @@ import { label, storedText } from '@platform/text';
 export const newMigration = z.strictObject({
   name: label,
   sql: storedText.transform((sql) => sql.replace(/^\ufeff/, '')),
+  /** It runs again whenever its text has changed. */
+  repeatable: z.boolean().optional(),
+  skipUnsupported: z.boolean().optional(),
 });
+
+export const dryRun = z.strictObject({ migrations: z.array(newMigration) });
 
 export type NewMigration = z.infer<typeof newMigration>;
 

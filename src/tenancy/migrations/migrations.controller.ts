@@ -1,8 +1,9 @@
-import { Controller, Get, HttpStatus, Param, Post, Res } from '@nestjs/common';
+import { Controller, Get, HttpCode, HttpStatus, Param, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
+import type { z } from 'zod';
 import { Allow, Documented, JsonBody } from '@platform/http';
-import { type NewMigration, newMigration } from './migration-input';
-import { type MigrationOutcome, MigrationsService, type MigrationView } from './migrations.service';
+import { dryRun, type NewMigration, newMigration } from './migration-input';
+import { type MigrationOutcome, MigrationsService, type MigrationView, type Rehearsed } from './migrations.service';
 
 @Allow('admin')
 @Controller('admin/v1/projects/:id/migrations')
@@ -25,6 +26,21 @@ export class MigrationsController {
     const outcome = await this.migrations.apply(id, migration);
     response.status(outcome.applied ? HttpStatus.CREATED : HttpStatus.OK);
     return outcome;
+  }
+
+  @Post('dry-run')
+  @HttpCode(HttpStatus.OK)
+  @Documented({
+    tag: 'Migrations',
+    summary: 'Run migrations in order, and keep nothing',
+    body: dryRun,
+    example: { migrations: [{ name: '0002_done', sql: 'alter table todos add done boolean' }] },
+  })
+  async rehearse(
+    @Param('id') id: string,
+    @JsonBody(dryRun) body: z.infer<typeof dryRun>,
+  ): Promise<{ migrations: Rehearsed[] }> {
+    return { migrations: await this.migrations.rehearse(id, body.migrations) };
   }
 
   @Get()

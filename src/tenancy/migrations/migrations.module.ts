@@ -5,10 +5,11 @@ import { ControlModule } from '@tenancy/control';
 import { ProjectsModule } from '@tenancy/projects';
 import { MigrationsController } from './migrations.controller';
 import { MigrationsService } from './migrations.service';
+import { PublicationController } from './publication.controller';
 
 @Module({
   imports: [ClustersModule, ControlModule, ProjectsModule, QueryModule],
-  controllers: [MigrationsController],
+  controllers: [MigrationsController, PublicationController],
   providers: [MigrationsService],
   exports: [MigrationsService],
 })

@@ -1,12 +1,14 @@
 import { errors } from '@rowgate/errors';
 import type { Node } from 'libpg-query';
-import { sqlParser, sqlTokens } from '@platform/database';
+import { sqlParser } from '@platform/database';
 
 export interface Statement {
   readonly node: Node;
   readonly text: string;
   /** The line of the migration on which `text` starts. */
   readonly line: number;
+  /** The rows that follow a `COPY ... FROM stdin`. */
+  readonly data?: string;
 }
 
 const SYNTAX_ERROR = '42601';
@@ -45,10 +47,4 @@ export async function splitStatements(sql: string): Promise<Statement[]> {
     counted = start;
     return stmt ? [{ node: stmt, text: bytes.toString('utf8', start, length ? start + length : undefined), line }] : [];
   });
-}
-
-/** The text without the first use of a keyword. Comments and strings that spell it are left alone. */
-export async function withoutKeyword(text: string, keyword: string): Promise<string> {
-  const token = (await sqlTokens(text)).find((candidate) => candidate.text.toLowerCase() === keyword);
-  return token ? Buffer.from(text).fill(' ', token.start, token.end).toString() : text;
 }

@@ -3,12 +3,12 @@ import { nearest, type PermissionMap } from '@rowgate/compiler';
 import { Log } from '@platform/observability';
 import type { Settings } from '@engine/caller';
 import { Clusters } from '@tenancy/clusters';
-import { GROUP_ROLES, oneRow, schemaOf } from '@tenancy/control';
+import { belongsTo, GROUP_ROLES, oneRow, schemaOf } from '@tenancy/control';
 
 /** An answer of the admin API. It has `warnings` only when there are some. */
 export type Warned<Answer> = Answer & { readonly warnings?: readonly string[] };
 
-type Kind = 'table' | 'function' | 'role';
+type Kind = 'table' | 'function' | 'schema' | 'role';
 type Names = Readonly<Record<Kind, readonly string[]>>;
 
 interface Mention {
@@ -21,9 +21,14 @@ interface Mention {
 const MAX_WARNINGS = 100;
 
 const NAMES = `
-  select array(select relname::text from pg_class
-               where relnamespace = to_regnamespace($1) and relkind in ('r', 'p', 'v', 'm', 'f') order by 1) as "table",
-         array(select proname::text from pg_proc where pronamespace = to_regnamespace($1) order by 1) as "function"`;
+  with own as (
+    select oid, case when nspname = $1 then '' else substr(nspname, length($1) + 2) || '.' end as prefix
+    from pg_namespace where ${belongsTo('nspname', '$1')}
+  )
+  select array(select prefix || relname from pg_class join own on own.oid = relnamespace
+               where relkind in ('r', 'p', 'v', 'm', 'f') order by 1) as "table",
+         array(select prefix || proname from pg_proc join own on own.oid = pronamespace order by 1) as "function",
+         array(select coalesce(nullif(rtrim(prefix, '.'), ''), 'public') from own order by 1) as "schema"`;
 
 /** Warns of names that match nothing. They are stored all the same, because a migration may be about to create them. */
 @Injectable()
@@ -33,12 +38,13 @@ export class NameCheck {
     private readonly log: Log,
   ) {}
 
-  ofSettings(projectId: string, { cache, rateLimit }: Partial<Settings> = {}): Promise<Warned<object>> {
+  ofSettings(projectId: string, { cache, rateLimit, schemas = [] }: Partial<Settings> = {}): Promise<Warned<object>> {
     const mentions = Object.keys(cache ?? {}).map((name): Mention => ({
       field: 'settings.cache',
       name,
       kinds: ['table'],
     }));
+    for (const name of schemas) mentions.push({ field: 'settings.schemas', name, kinds: ['schema'] });
     const field = 'settings.rateLimit.overrides';
     for (const { table, role } of rateLimit?.overrides ?? []) {
       if (table !== undefined) mentions.push({ field, name: table, kinds: ['table', 'function'] });

@@ -6,12 +6,14 @@ import { Clusters } from '@tenancy/clusters';
 import {
   AuditLog,
   ControlDatabase,
+  lockProject,
   oneRow,
   PROJECT_COLUMNS,
   type ProjectRecord,
   readProjectInAnyState,
 } from '@tenancy/control';
 import { NameCheck, type Warned } from '@tenancy/name-check';
+import { startAsSupabase } from '@tenancy/project-schemas';
 import { Policies } from './policies';
 import { ProjectFactory } from './project-factory';
 import type { NewProject, ProjectChanges } from './project-input';
@@ -58,6 +60,7 @@ export class ProjectsService {
     if (changes.jwt) refuseUnfitAlgorithm(changes.jwt);
     if (changes.databaseUrl ?? changes.directUrl) await this.checkAddress(await this.read(id), changes);
     if (changes.policy) await this.policies.check(changes.policy, this.factory.from(await this.read(id)));
+    if (changes.preset === 'supabase') await this.furnishAsSupabase(await this.read(id));
     const updated = await this.database.transaction(async (session, announce) => {
       const before = await readProjectInAnyState(session, id, 'for no key update');
       const { name, tier, preset, jwt, databaseUrl, directUrl, replicaUrls, policy } = { ...before, ...changes };
@@ -85,6 +88,16 @@ export class ProjectsService {
 
   private read(id: string): Promise<ProjectRecord> {
     return this.database.transaction((session) => readProjectInAnyState(session, id));
+  }
+
+  private async furnishAsSupabase(project: ProjectRecord): Promise<void> {
+    if (project.preset === 'supabase') return;
+    await this.clusters.hostOf(project).slowTransaction(async (session, announce) => {
+      await lockProject(session, project.id);
+      if (!(await isProvisioned(session, project))) throw errors.projectNotFound(project.id);
+      await startAsSupabase(session, project);
+      await announce({ kind: 'schema', projectId: project.id });
+    });
   }
 
   /** A new URL may bring a new password or host, but it moves no data. */

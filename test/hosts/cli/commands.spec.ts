@@ -130,6 +130,29 @@ describe('migrate', () => {
     await output('project', 'delete', id, '--confirm', id);
   });
 
+  it('rehearses, skips, warns, repeats what changed, and names the file of a failure', async () => {
+    const { id, service } = await app.createProject();
+    const view = (value: string) => ({ 'R__view.sql': `create or replace view public.v as\nselect ${value} as a` });
+    const path = directory('flyway', {
+      'V1__first.sql': 'create extension pg_nothing;\ndrop extension plpgsql',
+      ...view('1'),
+    });
+    const run = (...flags: string[]) => rowgate('migrate', path, '--project', id, '--skip-unsupported', ...flags);
+    expect(await run('--dry-run')).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/Skipped .*V1__first.sql:1.*pg_nothing.*\n.*R__view would apply/),
+      stderr: expect.stringMatching(/Warning: .*V1__first.sql: Line 2/),
+    });
+    await app.admin.get(`${PROJECTS}/${id}/migrations`).expect(200, []);
+
+    await run();
+    directory('flyway', view('nope'));
+    expect((await run()).stderr).toContain(`at ${join(path, 'R__view.sql')}:2`);
+    directory('flyway', view('2'));
+    expect((await run()).stdout).toContain('R__view applied');
+    await service.get('/rest/v1/v').expect(200, [{ a: 2 }]);
+  });
+
   it('goes on past a project that fails, and finishes on a rerun', async () => {
     const stuck = await app.createProject({ id: '0_first', sql: 'create table b ()' });
     const fine = await app.createProject();

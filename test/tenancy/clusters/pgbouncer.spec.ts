@@ -9,7 +9,7 @@ import {
   type TestDatabase,
   type TestProject,
 } from '../../support';
-import { deleteProject } from '../helpers';
+import { deleteProject, sendMigration } from '../helpers';
 import { hasPgBouncer, startPgBouncer } from './servers';
 
 const SQL = `
@@ -40,6 +40,22 @@ const SQL = `
     await app.close();
     await bouncer.stop();
     await database.drop();
+  });
+
+  it('builds an index concurrently on the direct URL, and without one only on a small table', async () => {
+    const { id, migrate } = await app.createProject({
+      sql: `create table small (a int); create unlogged table large (a int, pad char(900) default '') with (fillfactor = 10);
+            insert into large select generate_series(1, 8500)`,
+    });
+    const pooled = await startApp({ database, env: { DATABASE_URL: bouncer.url, PREPARED_STATEMENTS: 'false' } });
+    try {
+      await sendMigration(pooled, id, 'create index concurrently on small (a)', 'small').expect(201);
+      const { body } = await sendMigration(pooled, id, 'create index concurrently on large (a)', 'large').expect(400);
+      expect(body).toMatchObject({ code: 'RG412', hint: expect.stringContaining('DATABASE_DIRECT_URL') });
+    } finally {
+      await pooled.close();
+    }
+    await migrate('create index concurrently on large (a)', 'large');
   });
 
   it('keeps projects apart on two server connections', async () => {

@@ -19,12 +19,7 @@ function tablesOf({ relations, columns, indexes }: Facts, counts: Counts): Table
   }));
 }
 
-function howItRuns({ large }: TableFacts, blocks: boolean): string {
-  if (blocks) return ' This statement cannot build concurrently, so writes wait for it.';
-  return large
-    ? ' The table is too large to index in a migration: run this statement in psql, as the DATABASE_URL user and outside a transaction.'
-    : '';
-}
+const BLOCKS_WRITES = ' This statement cannot build concurrently, so writes wait for it.';
 
 function toAdvice(schema: string, table: TableFacts, proposal: Proposal, takenNames: Set<string>): IndexAdvice {
   const { columns, method, keys, prerequisite, reason, impact } = proposal;
@@ -37,7 +32,7 @@ function toAdvice(schema: string, table: TableFacts, proposal: Proposal, takenNa
     table: table.name,
     columns,
     index_type: method,
-    reason: reason + howItRuns(table, blocks),
+    reason: reason + (blocks ? BLOCKS_WRITES : ''),
     estimated_impact: impact,
     create_sql: `${prerequisite ? `${prerequisite}; ` : ''}${create}${isBtree ? '' : ` USING ${method}`} (${keys})`,
   };

@@ -1,3 +1,5 @@
+import { ROLE_PREFIX } from '@tenancy/control';
+
 export type ApiRole = 'anon' | 'authenticated';
 
 /** SQL for the `ApiRole[]` that meet a condition on `api.role`. The project's own two roles are `$2` and `$3`. */
@@ -7,10 +9,11 @@ export function apiRolesWhere(condition: string): string {
                 where ${condition})`;
 }
 
-/** SQL for the project's own roles that an ACL names, which a `REVOKE` from the group roles would miss. */
+/** SQL for the project's own roles in an ACL, its `PUBLIC` too, which a `REVOKE` from the group roles would miss. */
 export function directGrantees(acl: string): string {
   return `array(select distinct pg_get_userbyid(grantee)::text from aclexplode(${acl})
-                where pg_get_userbyid(grantee) in ($2::name, $3::name))`;
+                where pg_get_userbyid(grantee) in ($2::name, $3::name)
+                   or (grantee <> 0 and starts_with(pg_get_userbyid(grantee), '${ROLE_PREFIX}') and pg_has_role($2::name, grantee, 'usage')))`;
 }
 
 export interface Exposed {

@@ -1,4 +1,3 @@
-import { SMALL_TABLE_MIB } from '@tenancy/migrations';
 import { apiRolesWhere, directGrantees, type Exposed, SCHEMA } from './fragments';
 
 export interface RelationRow extends Exposed {
@@ -6,8 +5,6 @@ export interface RelationRow extends Exposed {
   /** `relkind`: a table, a partitioned table, a view or a materialized view. */
   readonly kind: 'r' | 'p' | 'v' | 'm';
   readonly rowSecurity: boolean;
-  /** Too large for a migration to build an index `CONCURRENTLY`. */
-  readonly large: boolean;
   /** The tables with row security that a view reads with its owner's rights. */
   readonly bypasses: readonly string[];
 }
@@ -36,7 +33,6 @@ const BYPASSES = `
 /** Partitions are left out, as they have no routes. */
 export const RELATIONS = `
   select c.relname as name, c.relkind as kind, c.relrowsecurity as "rowSecurity",
-         pg_relation_size(c.oid) > ${SMALL_TABLE_MIB * 2 ** 20} as large,
          ${apiRolesWhere(`has_any_column_privilege(api.role, c.oid, 'select, insert, update')
                           or has_table_privilege(api.role, c.oid, 'delete')`)} as "exposedTo",
          ${directGrantees('c.relacl')} as "directGrantees",

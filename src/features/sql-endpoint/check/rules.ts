@@ -8,7 +8,7 @@ import { Places } from './places';
 import { isCte, partsOf, type Visit, walk } from './walk';
 
 export interface Surroundings {
-  /** The project's own schema. */
+  /** The project's main schema, with whose name those of its further ones start. */
   readonly schema: string;
   readonly builtIns: BuiltIns;
 }
@@ -28,6 +28,8 @@ const SHARED_SCHEMAS = new Set(['pg_catalog', 'auth', EXTENSIONS_SCHEMA]);
 /** The fields that hold the qualified name of something other than a relation. */
 const NAME_FIELDS = new Set('funcname names name operName useOp collname collation opclass method'.split(' '));
 
+const isOwn = (name: string | undefined, schema: string): boolean => name?.split('$', 1)[0] === schema;
+
 function statementName(type: string): string {
   return (
     STATEMENT_NAMES.get(type) ??
@@ -40,7 +42,7 @@ function statementName(type: string): string {
 
 function checkRelation({ key, value, scope }: Visit, { schema, builtIns }: Surroundings): void {
   const { schemaname, relname = '' } = value as RangeVar;
-  if (schemaname === schema) return;
+  if (isOwn(schemaname, schema)) return;
   if (schemaname === 'pg_catalog' || schemaname === 'information_schema') {
     throw errors.sqlCatalogRefused(`${schemaname}.${relname}`);
   }
@@ -66,7 +68,7 @@ function checkCastByCall(name: string, { catalogTypes, relations }: BuiltIns): v
 function checkCall(node: { FuncCall: FuncCall }, context: LookupContext): void {
   const { funcname, args = [], agg_order: order = [], agg_within_group: ordered } = node.FuncCall;
   const [name = '', schema] = partsOf(funcname).reverse();
-  if (schema === context.schema) return;
+  if (isOwn(schema, context.schema)) return;
   const count = args.length + (ordered ? order.length : 0);
   const builtIn = context.builtIns.functions.get(name)?.some((signature) => takes(signature, count)) ?? false;
   checkFunction(name, builtIn);
@@ -76,7 +78,7 @@ function checkCall(node: { FuncCall: FuncCall }, context: LookupContext): void {
 
 function checkName({ key, value }: Visit, surroundings: Surroundings): void {
   const [name = '', schema] = partsOf(value).reverse();
-  if (schema === surroundings.schema) return;
+  if (isOwn(schema, surroundings.schema)) return;
   if (schema !== undefined && !SHARED_SCHEMAS.has(schema)) throw errors.sqlSchemaRefused(schema);
   if (key === 'names' && surroundings.builtIns.catalogTypes.has(name)) throw errors.sqlCatalogRefused(name);
 }
@@ -85,7 +87,7 @@ function checkName({ key, value }: Visit, surroundings: Surroundings): void {
 function checkFields({ key, value }: Visit, { schema, builtIns }: Surroundings): void {
   const parts = partsOf(value);
   const qualifier = key === 'fields' ? parts[(value as Node[]).length - 3] : undefined;
-  if (qualifier !== undefined && qualifier !== schema) throw errors.sqlSchemaRefused(qualifier);
+  if (qualifier !== undefined && !isOwn(qualifier, schema)) throw errors.sqlSchemaRefused(qualifier);
   for (const name of parts.slice(key === 'fields' ? 1 : 0)) {
     const builtIn = builtIns.functions.get(name)?.some((one) => takes(one, 1) && !one.internal) ?? false;
     checkFunction(name, builtIn);

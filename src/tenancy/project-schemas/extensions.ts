@@ -1,14 +1,22 @@
-import { errors } from '@rowgate/errors';
 import type { CreateExtensionStmt, Node } from 'libpg-query';
 import { escapeIdentifier as quote, escapeLiteral } from 'pg';
 import { CHANGE_CHANNEL } from '@platform/database';
 import { EXTENSIONS_SCHEMA, lock, type Session } from '@tenancy/control';
 
+export class MisplacedExtensionError extends Error {
+  readonly cure: string;
+
+  constructor(name: string, schema: string) {
+    super(`the extension "${name}" is installed in the schema "${schema}", where projects do not look`);
+    this.cure = `As its owner, run: ALTER EXTENSION ${quote(name)} SET SCHEMA ${EXTENSIONS_SCHEMA};`;
+  }
+}
+
 /**
  * Installs an extension for the whole database, as the current role. An extension that a project owned would take
  * other projects' columns with it when that project is dropped.
  */
-export async function installExtension(session: Session, statement: CreateExtensionStmt, line: number): Promise<void> {
+export async function installExtension(session: Session, statement: CreateExtensionStmt): Promise<void> {
   const name = statement.extname ?? '';
   const { rows } = await session.query<{ installedIn: string | null; fixedSchema: string | null }>(
     `select (select nspname from pg_extension join pg_namespace n on n.oid = extnamespace where extname = $1) as "installedIn",
@@ -17,13 +25,7 @@ export async function installExtension(session: Session, statement: CreateExtens
   );
   const { installedIn = null, fixedSchema = null } = rows[0] ?? {};
   if (installedIn === (fixedSchema ?? EXTENSIONS_SCHEMA) || installedIn === 'pg_catalog') return;
-  if (installedIn !== null) {
-    throw errors.migrationRefused(
-      line,
-      `the extension "${name}" is installed in the schema "${installedIn}", where projects do not look`,
-      `As its owner, run: ALTER EXTENSION ${quote(name)} SET SCHEMA ${EXTENSIONS_SCHEMA};`,
-    );
-  }
+  if (installedIn !== null) throw new MisplacedExtensionError(name, installedIn);
 
   const version = option(statement, 'new_version');
   await lock(session, 'extensions');
