@@ -1,5 +1,5 @@
 // Deletes features from a copy of the source, with their lines in the application module, and checks that what is left
-// compiles and serves tables. Name their folders, or leave it to take out all four that only attach to the engine.
+// compiles and serves tables. Name their folders, or leave it to take out all that only attach to the engine.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const os = require('node:os');
@@ -9,7 +9,7 @@ const { withServer } = require('./package/serve');
 
 const ROOT = path.join(__dirname, '..');
 const COPIED = ['src', 'libs', 'scripts', 'package.json', 'tsconfig.json', 'tsconfig.build.json', 'nest-cli.json'];
-const ATTACHED = ['advisor', 'hooks', 'idempotency', 'response-cache'];
+const ATTACHED = ['advisor', 'hooks', 'idempotency', 'response-cache', 'users'];
 
 function remove(feature, directory) {
   fs.rmSync(path.join(directory, 'src', 'features', feature), { recursive: true });

@@ -18,6 +18,7 @@ import { ResourcesModule } from '@features/resources';
 import { ResponseCacheModule } from '@features/response-cache';
 import { RestModule } from '@features/rest';
 import { SqlEndpointModule } from '@features/sql-endpoint';
+import { UsersModule } from '@features/users';
 import { VectorModule } from '@features/vector';
 import { SINGLE_CONNECTIONS, SingleDatabaseModule } from '@hosts/single-database';
 
@@ -55,6 +56,7 @@ export class AppModule {
       AdvisorModule,
       SqlEndpointModule,
       ProjectTypesModule,
+      UsersModule,
     ];
     return { module: AppModule, imports: [...core, ...features, ...(single ? [] : projectFeatures)] };
   }
