@@ -199,6 +199,21 @@ it('loads a dump, whose settings end with it', async () => {
   await project.user().get('/rest/v1/notes').expect(200);
 });
 
+it.each(['\r', '\r\n'])('reads a dump whose lines end in %j', async (end) => {
+  const lines = [
+    '\\restrict a',
+    'create table t (a text);',
+    'copy t from stdin;',
+    'x',
+    '\\.',
+    'copy t from stdin;',
+    'y',
+    '\\.',
+  ];
+  const project = await app.createProject({ sql: lines.join(end) });
+  await project.service.get('/rest/v1/t?order=a').expect(200, [{ a: 'x' }, { a: 'y' }]);
+});
+
 describe('a further schema', () => {
   const SQL = `${BASE}
     create table private.t as select 'hidden' as note;

@@ -43,7 +43,9 @@ function endOf(text: string, token: string, from: number): number {
   return closing < 0 ? text.length : closing + token.length;
 }
 
-export function readScript(text: string): Script {
+export function readScript(written: string): Script {
+  // Where lines end in CR alone, a command would take the rest of the file with it.
+  const text = /(^|\r)\\/.test(written) ? written.replace(/\r(?!\n)/g, '\n') : written;
   const copies = new Map<number, string>();
   if (!MAY_BE_SCRIPT.test(text)) return { sql: text, copies };
   let [sql, kept] = ['', 0];
