@@ -22,13 +22,11 @@ function planArguments(context: PlanContext, { routine, takesBody }: Overload, g
     return { kind: 'call', routine, arguments: passed };
   }
   if (given.kind === 'positional') {
-    const passed = parameters
-      .slice(0, given.values.length)
-      .map((parameter, index) => ({
-        parameter,
-        value: given.values[index],
-        form: withDates(context, parameter, formOf(parameter.type)),
-      }));
+    const passed = parameters.slice(0, given.values.length).map((parameter, index) => ({
+      parameter,
+      value: given.values[index],
+      form: withDates(context, parameter, formOf(parameter.type)),
+    }));
     return { kind: 'call', routine, arguments: passed, positional: true };
   }
   if (given.kind === 'raw' || takesBody) {
