@@ -118,6 +118,14 @@ describe('the preset supabase', () => {
     await project.service.get('/rest/v1/t').expect(200, [{ by_user: true, more: null }]);
   });
 
+  it('takes the user from the claims as a whole, where only those are set', async () => {
+    const sub = randomUUID();
+    const project = await create(`select set_config('request.jwt.claims', '{"sub": "${sub}"}', true);
+      create table t as select auth.uid() as id; create function me() returns uuid stable return auth.uid()`);
+    await project.service.get('/rest/v1/t').expect(200, [{ id: sub }]);
+    await project.user({ sub: '', nested: { sub } }).get('/rest/v1/rpc/me').expect(200, 'null');
+  });
+
   it('lets a function tell callers by current_user, of which other projects are warned', async () => {
     const sql = `create function is_user() returns bool stable return current_user in ('authenticated', 'anon')`;
     const project = await create(sql);

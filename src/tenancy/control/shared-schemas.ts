@@ -5,8 +5,14 @@ import { userIdSql } from './user-id';
 // A setting that was once set locally reads as '' ever after. Each body is one expression, so the planner inlines it.
 const setting = (name: string): string => `nullif(pg_catalog.current_setting('${name}', true), '')`;
 
+// A migration or a seed that acts as a user often sets only the claims as a whole.
+const CLAIMS = setting('request.jwt.claims');
+const USER_ID = `coalesce(
+  ${userIdSql(setting('request.jwt.claim.sub'))},
+  case when ${CLAIMS} like '%"sub"%' then ${userIdSql(`nullif(${CLAIMS}::json ->> 'sub', '')`)} end)`;
+
 const AUTH_FUNCTIONS = [
-  { name: 'uid', type: 'uuid', value: userIdSql(setting('request.jwt.claim.sub')) },
+  { name: 'uid', type: 'uuid', value: USER_ID },
   { name: 'role', type: 'text', value: setting('request.jwt.claim.role') },
   { name: 'email', type: 'text', value: setting('request.jwt.claim.email') },
   { name: 'jwt', type: 'jsonb', value: setting('request.jwt.claims') },
