@@ -126,6 +126,13 @@ describe('the preset supabase', () => {
     await project.user({ sub: '', nested: { sub } }).get('/rest/v1/rpc/me').expect(200, 'null');
   });
 
+  it("stops acting as a user at the text's own commit", async () => {
+    const project =
+      await create(`begin; select set_config('role', 'anon', true), set_config('request.jwt.claim.sub', 'a', true);
+      commit; create table t as select auth.uid() as id`);
+    await project.service.get('/rest/v1/t').expect(200, [{ id: null }]);
+  });
+
   it('lets a function tell callers by current_user, of which other projects are warned', async () => {
     const sql = `create function is_user() returns bool stable return current_user in ('authenticated', 'anon')`;
     const project = await create(sql);

@@ -28,6 +28,9 @@ const CLEAN_SESSION = `
   close all; reset role; reset all; deallocate all; unlisten *; select pg_advisory_unlock_all();
   set local ${ANNOUNCES_ITSELF} = on; discard temp; discard sequences`;
 
+/** A text's own `COMMIT` commits nothing, but it does end the role and the claims of a user that the text has acted as. */
+const FORGET_USER = `select set_config('request.jwt.claims', '', true), set_config('request.jwt.claim.sub', '', true)`;
+
 const FORGET_DROPPED = `
   delete from rowgate.published_tables
   where project_id = $1 and relation is not null and not exists (select from pg_class where oid = relation)`;
@@ -87,7 +90,8 @@ export class Runner {
   }
 
   async run(statement: Statement): Promise<void> {
-    if (isBegin(statement) || isCommit(statement)) return;
+    if (isBegin(statement)) return;
+    if (isCommit(statement)) return this.asOperator(() => this.session.query(FORGET_USER));
     const { project, skipUnsupported, report } = this.options;
     const unsupported = asUnsupported(this.names, statement);
     if (unsupported && skipUnsupported) {
